@@ -1,0 +1,34 @@
+namespace SchedulerService.Core.Cells;
+
+/// <summary>
+/// The total weighted age of a cell, and its sum over time, without visiting a device. The total is
+/// slot × Σ weight − Σ weight × last success. Weights are held in billionths, so that both sums are exact and never drift.
+/// </summary>
+internal sealed class AgeLedger
+{
+    private const double Billion = 1e9;
+
+    private Int128 _weights;
+    private Int128 _weightedSuccesses;
+
+    /// <summary>The total age at the start of each closed slot, summed.</summary>
+    public double Accumulated { get; set; }
+
+    public double TotalAt(long slot) => (double)((slot * _weights) - _weightedSuccesses) / Billion;
+
+    public void Add(in Device device) => Change(Billionths(device), device.LastSuccess);
+
+    public void Remove(in Device device) => Change(-Billionths(device), device.LastSuccess);
+
+    /// <summary>Counts <paramref name="count"/> slots from <paramref name="first"/>, with no success before the last.</summary>
+    public void Pass(long first, long count) =>
+        Accumulated += count == 1 ? TotalAt(first) : count * (TotalAt(first) + TotalAt(first + count - 1)) / 2;
+
+    private static long Billionths(in Device device) => device.IsUnpaused ? (long)((device.Weight * Billion) + 0.5) : 0;
+
+    private void Change(long weight, long lastSuccess)
+    {
+        _weights += weight;
+        _weightedSuccesses += Math.BigMul(weight, lastSuccess);
+    }
+}

@@ -1,0 +1,16 @@
+using SchedulerService.Core.Links;
+
+namespace SchedulerService.Core.Cells;
+
+/// <summary>What a user declares about a device.</summary>
+/// <param name="Id">Its name.</param>
+/// <param name="Link">Its link, if known.</param>
+/// <param name="Weight">How much its age counts in the total.</param>
+/// <param name="Paused">A paused device is not polled, and its age is left out of the total.</param>
+internal readonly record struct DeviceSpec(DeviceId Id, Link? Link = null, double Weight = 1, bool Paused = false)
+{
+    public const double MinWeight = 1e-6;
+    public const double MaxWeight = 1e6;
+
+    public static bool IsWeight(double value) => value is >= MinWeight and <= MaxWeight;
+}

@@ -1,0 +1,6 @@
+namespace SchedulerService.Core.Cells;
+
+/// <summary>The result of one poll.</summary>
+/// <param name="Position">The device's position in its cell.</param>
+/// <param name="Delivered">Whether its data arrived.</param>
+internal readonly record struct Outcome(int Position, bool Delivered);

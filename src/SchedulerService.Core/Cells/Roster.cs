@@ -1,0 +1,100 @@
+namespace SchedulerService.Core.Cells;
+
+/// <summary>
+/// A cell's devices in the order of their registration, with running totals over them. A device's place in that order
+/// is its position. Removal leaves a gap, so that positions change only in <see cref="Compact"/>.
+/// </summary>
+internal sealed class Roster
+{
+    private readonly Dictionary<DeviceId, int> _positions = [];
+    private readonly int[] _statusCounts = new int[Enum.GetValues<DeviceStatus>().Length];
+    private Device[] _devices = [];
+    private int _length;
+
+    public ReadOnlySpan<Device> Devices => _devices.AsSpan(0, _length);
+
+    public int Count => _positions.Count;
+
+    public int UnpausedCount => Count - CountOf(DeviceStatus.Paused);
+
+    public bool IsMostlyGaps => _length > 2 * Count;
+
+    public AgeLedger Ages { get; } = new();
+
+    public ref readonly Device this[int position] => ref Devices[position];
+
+    public int CountOf(DeviceStatus status) => _statusCounts[(int)status];
+
+    public int Find(DeviceId id) => _positions.TryGetValue(id, out var position) ? position : -1;
+
+    public void Reserve(int additional)
+    {
+        if (_length + additional > _devices.Length)
+        {
+            Array.Resize(ref _devices, Math.Max(_length + additional, _devices.Length + (_devices.Length / 4)));
+            _positions.EnsureCapacity(_devices.Length);
+        }
+    }
+
+    public int Add(in Device device)
+    {
+        Reserve(1);
+        if (!device.IsRemoved)
+        {
+            _positions.Add(device.Id, _length);
+            Include(device);
+        }
+
+        _devices[_length] = device;
+        return _length++;
+    }
+
+    public void Replace(int position, in Device device)
+    {
+        Exclude(_devices[position]);
+        _devices[position] = device;
+        Include(device);
+    }
+
+    public void Remove(int position)
+    {
+        Exclude(_devices[position]);
+        _positions.Remove(_devices[position].Id);
+        _devices[position] = new Device { Exclusion = Exclusion.Removed };
+    }
+
+    /// <summary>The position that a device, or the next one after a gap, will have after <see cref="Compact"/>.</summary>
+    public int CompactedPosition(int position)
+    {
+        var devices = 0;
+        foreach (ref readonly var device in Devices[..Math.Min(position, _length)])
+        {
+            devices += device.IsRemoved ? 0 : 1;
+        }
+
+        return devices;
+    }
+
+    public void Compact()
+    {
+        _devices = [.. _devices.Take(_length).Where(device => !device.IsRemoved)];
+        _length = _devices.Length;
+        _positions.TrimExcess();
+        for (var position = 0; position < _length; position++)
+        {
+            _positions[_devices[position].Id] = position;
+        }
+    }
+
+    private void Include(in Device device)
+    {
+        _statusCounts[(int)device.Status]++;
+        Ages.Add(device);
+    }
+
+    private void Exclude(in Device device)
+    {
+        _statusCounts[(int)device.Status]--;
+        Ages.Remove(device);
+    }
+}

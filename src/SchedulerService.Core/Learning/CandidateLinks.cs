@@ -1,0 +1,60 @@
+using SchedulerService.Core.Links;
+
+namespace SchedulerService.Core.Learning;
+
+/// <summary>
+/// The links that a device is taken to have one of: each delivery ratio with each memory. Snapshots store a weight for
+/// each, so a change to this list is a change of format.
+/// </summary>
+internal static class CandidateLinks
+{
+    public const int Count = 128;
+
+    /// <summary>This many slots after a poll, no candidate remembers it.</summary>
+    public const int Forgotten = 256;
+
+    private static readonly double[] Deliveries = [0.02, 0.04, 0.07, 0.11, 0.16, 0.22, 0.3, 0.38, 0.47, 0.56, 0.65, 0.74, 0.82, 0.89, 0.95, 0.985];
+    private static readonly double[] Memories = [-0.25, 0, 0.15, 0.35, 0.55, 0.72, 0.85, 0.93];
+
+    /// <summary>How common each memory is taken to be before any evidence.</summary>
+    private static readonly double[] MemoryOdds = [1, 1, 1, 1, 1, 1, 1, 1];
+
+    private static readonly Link[] Links = [.. from memory in Memories from delivery in Deliveries select Link.FromDelivery(delivery, memory)];
+
+    private static readonly float[] PriorWeights = Normalised(Links.Select((_, candidate) => MemoryOdds[candidate / Deliveries.Length]));
+
+    private static readonly float[] BeliefRows =
+    [
+        .. from slots in Enumerable.Range(0, Forgotten + 1)
+           from delivered in (bool[])[false, true]
+           from link in Links
+           select (float)(slots < Forgotten ? link.BeliefAfter(delivered, slots) : link.Delivery),
+    ];
+
+    public static IReadOnlyList<Link> All => Links;
+
+    public static ReadOnlySpan<float> Prior => PriorWeights;
+
+    /// <summary>For each candidate, the chance that a poll in this state succeeds.</summary>
+    public static ReadOnlySpan<float> Beliefs(DeviceState state) =>
+        BeliefRows.AsSpan(((2 * (int)Math.Min(state.SlotsSincePoll, Forgotten)) + (state.Delivered ? 1 : 0)) * Count, Count);
+
+    /// <summary>Weights that favour the candidates near a declared link, as some thirty polls of it would.</summary>
+    public static float[] Near(Link declared)
+    {
+        const double Polls = 30;
+        var link = declared.PulledInward();
+        return Normalised(Links.Select(candidate => Math.Exp(-Polls *
+            ((link.Delivery * Divergence(link.Alpha, candidate.Alpha)) + ((1 - link.Delivery) * Divergence(link.Beta, candidate.Beta))
+                + (0.5 * Divergence(link.Delivery, candidate.Delivery))))));
+
+        static double Divergence(double p, double q) => (p * Math.Log(p / q)) + ((1 - p) * Math.Log((1 - p) / (1 - q)));
+    }
+
+    private static float[] Normalised(IEnumerable<double> odds)
+    {
+        var values = odds.ToArray();
+        var total = values.Sum();
+        return Array.ConvertAll(values, value => (float)(value / total));
+    }
+}

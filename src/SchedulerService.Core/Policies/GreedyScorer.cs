@@ -1,0 +1,13 @@
+using System.Runtime.CompilerServices;
+using SchedulerService.Core.Cells;
+
+namespace SchedulerService.Core.Policies;
+
+/// <summary>The age alone.</summary>
+internal readonly struct GreedyScorer : IScorer
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Score(in Device device, long slot) => slot - device.LastSuccess;
+
+    public double Ceiling(in Device device, long slot, long wait) => Score(device, slot + wait);
+}

@@ -1,0 +1,15 @@
+using SchedulerService.Core.Cells;
+
+namespace SchedulerService.Core.Policies;
+
+/// <summary>A policy that polls the devices with the largest weight × score. Scorers are structs, so that ranking inlines them.</summary>
+internal interface IScorer
+{
+    double Score(in Device device, long slot);
+
+    /// <summary>
+    /// At least the highest score that the device has from <paramref name="slot"/> until <paramref name="wait"/> slots
+    /// later, if it is not polled. A score can fall for a while, so its value at the end of the wait would not do.
+    /// </summary>
+    double Ceiling(in Device device, long slot, long wait);
+}

@@ -1,0 +1,33 @@
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Learning;
+using SchedulerService.Core.Ranking;
+
+namespace SchedulerService.Core.Policies;
+
+/// <summary>A scorer chosen at run time. It costs one virtual call for each ranking, and none for each device.</summary>
+internal abstract class Scoring
+{
+    public static Scoring? For(Policy policy, MixtureTable? mixture) => policy switch
+    {
+        Policy.Adaptive when mixture is not null => new With<AdaptiveScorer>(new(mixture)),
+        Policy.Adaptive => new With<ProvisionalScorer>(new()),
+        Policy.Whittle => new With<WhittleScorer>(new()),
+        Policy.WhittleLike => new With<WhittleLikeScorer>(new()),
+        Policy.Myopic => new With<MyopicScorer>(new()),
+        Policy.Greedy => new With<GreedyScorer>(new()),
+        _ => null,
+    };
+
+    public abstract double Index(in Device device, long slot);
+
+    public abstract void Rank(Ranker ranker, ReadOnlySpan<Device> devices, long slot, Span<int> best);
+
+    private sealed class With<TScorer>(TScorer scorer) : Scoring
+        where TScorer : struct, IScorer
+    {
+        public override double Index(in Device device, long slot) => scorer.Score(device, slot);
+
+        public override void Rank(Ranker ranker, ReadOnlySpan<Device> devices, long slot, Span<int> best) =>
+            ranker.Rank(scorer, devices, slot, best);
+    }
+}

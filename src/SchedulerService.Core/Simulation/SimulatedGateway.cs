@@ -1,0 +1,34 @@
+using SchedulerService.Core.Cells;
+
+namespace SchedulerService.Core.Simulation;
+
+/// <summary>Polls whom a cell asks for over a channel, and reports back. A device's position in the cell is its place in the channel.</summary>
+internal sealed class SimulatedGateway(Cell cell, IChannel channel)
+{
+    private readonly Outcome[] _outcomes = new Outcome[Math.Min(cell.Settings.K, cell.DeviceCount)];
+
+    /// <summary>The outcomes of the open slot's polls.</summary>
+    public ReadOnlySpan<Outcome> Poll()
+    {
+        var schedule = cell.Schedule;
+        for (var poll = 0; poll < schedule.Length; poll++)
+        {
+            _outcomes[poll] = new(schedule[poll], channel.IsGood(schedule[poll], cell.Slot));
+        }
+
+        return _outcomes.AsSpan(0, schedule.Length);
+    }
+
+    /// <summary>Runs some slots, and returns their average total age.</summary>
+    public double Run(long slots)
+    {
+        var before = cell.AccumulatedAge;
+        for (var slot = 0; slot < slots; slot++)
+        {
+            cell.Close(cell.Slot, Poll());
+            cell.Plan();
+        }
+
+        return (cell.AccumulatedAge - before) / slots;
+    }
+}
