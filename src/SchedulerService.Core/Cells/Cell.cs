@@ -138,6 +138,7 @@ internal sealed class Cell : IDisposable
         {
             _state.Turn = _roster.CompactedPosition(_state.Turn);
             _state.Probes.Turn = _roster.CompactedPosition(_state.Probes.Turn);
+            _state.Probes.Newest = _roster.CompactedPosition(_state.Probes.Newest);
             _roster.Compact();
             _state.Probes.Rebuild(Devices);
             _ranker.Reset();

@@ -2,34 +2,30 @@ using SchedulerService.Core.Cells;
 
 namespace SchedulerService.Core.Learning;
 
-/// <summary>Learns from one poll of a device, and tells a dead device from a weak link.</summary>
+/// <summary>Learns from one poll of a device, sets it aside if it seems dead, and takes it back at its first success.</summary>
 internal static class Learner
 {
-    /// <summary>
-    /// A device is silent once its run of failures had a chance below e to the minus this. The chance is taken over all
-    /// links it may have, so a link known to be weak earns a long run, and a strong one that weakens is learned first.
-    /// </summary>
-    public const float SilentAtSurprise = 10;
-
-    /// <summary>Returns the surprise of a failure. The caller records the poll itself afterwards.</summary>
-    public static double Observe(ref Device device, long slot, bool delivered)
+    /// <summary>Returns the surprise of a failure, or zero. The caller records the poll itself afterwards.</summary>
+    public static float Observe(ref Device device, long slot, bool delivered)
     {
         var posterior = device.Posterior!;
         if (device.IsSilent)
         {
-            // A probe asks whether the device is alive, and its failure says nothing more about the link.
+            // A probe asks whether the device is alive, and its failure says nothing more about the link. A success
+            // shows that the failures before the silence may not have been the link's either.
             if (delivered)
             {
-                device.Exclusion = Exclusion.None;
-                posterior.Surprise = 0;
+                (device.Exclusion, posterior.Run) = (Exclusion.None, posterior.Run.Forgiven());
                 posterior.Redeclare(null);
             }
 
             return 0;
         }
 
-        var surprise = posterior.Observe(device.StateAt(slot), delivered);
-        if (posterior.Surprise > SilentAtSurprise && device.IsRanked)
+        var chance = posterior.Observe(device.StateAt(slot), delivered);
+        var surprise = delivered ? 0 : -MathF.Log(chance);
+        posterior.Run = delivered ? posterior.Run.Ended() : posterior.Run.Extended(surprise);
+        if (posterior.Run.MeansSilence && device.IsRanked)
         {
             device.Exclusion = Exclusion.Silent;
         }

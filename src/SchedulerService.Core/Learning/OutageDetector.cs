@@ -7,7 +7,7 @@ namespace SchedulerService.Core.Learning;
 internal sealed class OutageDetector
 {
     /// <summary>Lower than what silences a device, so that an outage is suspected before it can bench anyone.</summary>
-    private const double SuspectedAtSurprise = Learner.SilentAtSurprise - 2;
+    private const double SuspectedAtSurprise = FailureRun.SilentAtSurprise - 4;
 
     /// <summary>The surprise of all failures since the last slot with a success.</summary>
     public double Surprise { get; set; }

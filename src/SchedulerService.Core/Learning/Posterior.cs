@@ -9,8 +9,11 @@ namespace SchedulerService.Core.Learning;
 /// </summary>
 internal sealed class Posterior
 {
-    /// <summary>The share of the prior mixed back in at each success, so that a link which has changed can be learned anew.</summary>
+    /// <summary>Links drift: the chance, at each poll, of a step to the next higher delivery ratio, and of one to the next lower.</summary>
     private const float Drift = 1e-3f;
+
+    /// <summary>Links also jump: the share of the prior mixed back in at each success.</summary>
+    private const float Jump = 1e-3f;
 
     /// <summary>The share mixed in at each failure. It only keeps weights out of the slow, denormal range.</summary>
     private const float Floor = 1e-12f;
@@ -18,6 +21,7 @@ internal sealed class Posterior
     /// <summary>The share of the prior that a declared link leaves standing, for the evidence to build on if it is wrong.</summary>
     private const float Doubt = 0.1f;
 
+    private static readonly float[] Ones = [.. CandidateLinks.All.Select(_ => 1f)];
     private static readonly Moments Alphas = new(link => link.Alpha);
     private static readonly Moments Betas = new(link => link.Beta);
     private static readonly Moments Deliveries = new(link => link.Delivery);
@@ -35,33 +39,31 @@ internal sealed class Posterior
 
     public Span<float> Values => _weights;
 
-    /// <summary>Minus the logarithm of the chance of the present run of failures, as predicted before each.</summary>
-    public float Surprise { get; set; }
+    public FailureRun Run { get; set; }
 
     /// <summary>The chance that a poll in this state succeeds.</summary>
     public float Belief(DeviceState state) => Weights.Dot(_weights, CandidateLinks.Beliefs(state));
 
-    /// <summary>Applies Bayes' rule to a poll made in this state, and returns the surprise of a failure.</summary>
+    /// <summary>Applies Bayes' rule to a poll made in this state, and returns the chance that its outcome was given.</summary>
     public float Observe(DeviceState state, bool delivered)
     {
+        Weights.Diffuse(_weights, Drift);
         var beliefs = CandidateLinks.Beliefs(state);
         var belief = Weights.Dot(_weights, beliefs);
         if (delivered)
         {
-            Weights.Update(_weights, 0, (1 - Drift) / belief, beliefs, Drift, CandidateLinks.Prior);
-            return Surprise = 0;
+            Weights.Update(_weights, 0, (1 - Jump) / belief, beliefs, Jump, CandidateLinks.Prior);
+            return belief;
         }
 
         // The weights are summed afresh: taking their sum for 1 would let rounding errors grow with each failure.
-        var loss = Weights.Dot(_weights, Moments.Ones) - belief;
+        var loss = Weights.Dot(_weights, Ones) - belief;
         Weights.Update(_weights, 1 / loss, -1 / loss, beliefs, Floor, CandidateLinks.Prior);
-        var surprise = -MathF.Log(loss);
-        Surprise += surprise;
-        return surprise;
+        return loss;
     }
 
-    /// <summary>Gives a newly declared link as much say as all that was learned.</summary>
-    public void Redeclare(Link? declared) => Weights.Blend(_weights, 0.5f, new Posterior(declared).Values);
+    /// <summary>Gives a newly declared link, or the prior if there is none, as much say as all that was learned.</summary>
+    public void Redeclare(Link? declared) => Weights.Blend(_weights, 0.5f, declared is null ? CandidateLinks.Prior : new Posterior(declared).Values);
 
     public LinkEstimate Estimate() => new(Alphas.Under(_weights), Betas.Under(_weights), Deliveries.Under(_weights));
 
@@ -73,8 +75,6 @@ internal sealed class Posterior
 
     private sealed class Moments(Func<Link, double> quantity)
     {
-        public static readonly float[] Ones = [.. CandidateLinks.All.Select(_ => 1f)];
-
         private readonly float[] _values = [.. CandidateLinks.All.Select(link => (float)quantity(link))];
         private readonly float[] _squares = [.. CandidateLinks.All.Select(link => (float)Math.Pow(quantity(link), 2))];
 

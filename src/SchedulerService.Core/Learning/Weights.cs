@@ -1,45 +1,60 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace SchedulerService.Core.Learning;
 
-/// <summary>Arithmetic on one value for each candidate link, in the widest vectors that the processor has.</summary>
+/// <summary>
+/// Arithmetic on one value for each candidate link; a vector holds the eight memories of one delivery ratio. The width
+/// is fixed, and emulated where the processor's is narrower, so that x64 and ARM add in the same order and get the same bits.
+/// </summary>
 internal static class Weights
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Dot(ReadOnlySpan<float> weights, ReadOnlySpan<float> values)
     {
-        var left = Vectors(weights);
-        var right = Vectors(values);
+        var w = Vectors(weights);
+        var v = Vectors(values);
+        var sum = (Four(w, v, 0) + Four(w, v, 4)) + (Four(w, v, 8) + Four(w, v, 12));
+        var half = sum.GetLower() + sum.GetUpper();
+        return (half[0] + half[1]) + (half[2] + half[3]);
 
-        // Two sums, so that each addition need not wait for the last.
-        var (even, odd) = (Vector<float>.Zero, Vector<float>.Zero);
-        for (var i = 0; i < left.Length - 1; i += 2)
-        {
-            even += left[i] * right[i];
-            odd += left[i + 1] * right[i + 1];
-        }
-
-        return Vector.Sum(even + odd);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector256<float> Four(ReadOnlySpan<Vector256<float>> w, ReadOnlySpan<Vector256<float>> v, int i) =>
+            ((w[i] * v[i]) + (w[i + 1] * v[i + 1])) + ((w[i + 2] * v[i + 2]) + (w[i + 3] * v[i + 3]));
     }
 
     /// <summary>Sets each weight to weight × (offset + slope × value) + share × other.</summary>
     public static void Update(Span<float> weights, float offset, float slope, ReadOnlySpan<float> values, float share, ReadOnlySpan<float> others)
     {
-        var targets = MemoryMarshal.Cast<float, Vector<float>>(weights);
+        var targets = MemoryMarshal.Cast<float, Vector256<float>>(weights);
         var factors = Vectors(values);
         var additions = Vectors(others);
         for (var i = 0; i < targets.Length; i++)
         {
-            targets[i] = (targets[i] * (new Vector<float>(offset) + (slope * factors[i]))) + (share * additions[i]);
+            targets[i] = (targets[i] * (Vector256.Create(offset) + (slope * factors[i]))) + (share * additions[i]);
         }
     }
 
     /// <summary>Replaces a share of the weights by <paramref name="others"/>.</summary>
     public static void Blend(Span<float> weights, float share, ReadOnlySpan<float> others) => Update(weights, 1 - share, 0, others, share, others);
 
+    /// <summary>Each weight gives a share of itself to the next lower and the next higher delivery ratio.</summary>
+    public static void Diffuse(Span<float> weights, float share)
+    {
+        var ratios = MemoryMarshal.Cast<float, Vector256<float>>(weights);
+        var fromBelow = Vector256<float>.Zero;
+        for (var i = 0; i < ratios.Length - 1; i++)
+        {
+            var upward = share * (ratios[i] - ratios[i + 1]);
+            ratios[i] += fromBelow - upward;
+            fromBelow = upward;
+        }
+
+        ratios[^1] += fromBelow;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<Vector<float>> Vectors(ReadOnlySpan<float> values) =>
-        MemoryMarshal.Cast<float, Vector<float>>(values[..CandidateLinks.Count]);
+    private static ReadOnlySpan<Vector256<float>> Vectors(ReadOnlySpan<float> values) =>
+        MemoryMarshal.Cast<float, Vector256<float>>(values[..CandidateLinks.Count]);
 }

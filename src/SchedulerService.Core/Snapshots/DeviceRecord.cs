@@ -22,7 +22,9 @@ internal static class DeviceRecord
         writer.Write(device.Posterior is not null);
         if (device.Posterior is { } posterior)
         {
-            writer.Write(posterior.Surprise);
+            writer.Write(posterior.Run.Length);
+            writer.Write(posterior.Run.Surprise);
+            writer.Write(posterior.Run.Record);
             writer.Write(MemoryMarshal.AsBytes(posterior.Values));
         }
     }
@@ -40,7 +42,7 @@ internal static class DeviceRecord
         (device.LastSuccess, device.LastPoll, device.WasHeard) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadBoolean());
         if (reader.ReadBoolean())
         {
-            device.Posterior = new Posterior(declared: null) { Surprise = reader.ReadSingle() };
+            device.Posterior = new Posterior(declared: null) { Run = new(reader.ReadInt32(), reader.ReadSingle(), reader.ReadSingle()) };
             reader.ReadExactly(MemoryMarshal.AsBytes(device.Posterior.Values));
         }
 

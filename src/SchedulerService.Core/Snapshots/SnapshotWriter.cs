@@ -26,6 +26,8 @@ internal sealed class SnapshotWriter : IDisposable
         writer.Write(state.Turn);
         writer.Write(state.Probes.Turn);
         writer.Write(state.Probes.Credit);
+        writer.Write(state.Probes.Newest);
+        writer.Write(state.Probes.Countdown);
         writer.Write(state.Outage.Surprise);
         writer.Write(state.DeliveredPolls);
         writer.Write(state.FailedPolls);
