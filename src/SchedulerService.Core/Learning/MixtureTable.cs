@@ -12,19 +12,25 @@ internal sealed class MixtureTable
 {
     private const int Width = CandidateLinks.Count;
 
+    /// <summary>From this many slots after a failure, the index of a link that alternates has nearly stopped swinging.</summary>
+    private const int Settled = 3;
+
     private static readonly Knots Ages = new(denseBits: 5, doublingBits: 2, lastBits: 32);
 
-    /// <summary>Slots since a failure. Each is a column, the last for a forgotten poll. Two more columns follow.</summary>
+    /// <summary>Slots since a failure. Each is a column, the last for a forgotten poll.</summary>
     private static readonly Knots Pauses = new(denseBits: 4, doublingBits: 3, lastBits: 8);
 
     private static readonly int ForgottenColumn = Pauses.Count - 1;
     private static readonly int SuccessColumn = Pauses.Count;
-    private static readonly int HighestColumn = Pauses.Count + 1;
+    private static readonly int Columns = Pauses.Count + 1;
 
     /// <summary>Index ÷ age, by column, row and candidate.</summary>
-    private readonly float[] _values = new float[Bytes / sizeof(float)];
+    private readonly float[] _values = new float[Columns * Ages.Count * Width];
 
-    public static long Bytes => (HighestColumn + 1L) * Ages.Count * Width * sizeof(float);
+    /// <summary>Likewise, the highest value from <see cref="Settled"/> up to each pause; in the success column, of all states.</summary>
+    private readonly float[] _ceilings = new float[Columns * Ages.Count * Width];
+
+    public static long Bytes => 2L * Columns * Ages.Count * Width * sizeof(float);
 
     public static MixtureTable Build(CancellationToken cancellation)
     {
@@ -38,21 +44,23 @@ internal sealed class MixtureTable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double At(Posterior posterior, DeviceState state) => Mean(posterior, Column(state), state.Age);
+    public double At(Posterior posterior, DeviceState state) => Mean(posterior, _values, Column(state), state.Age);
 
     /// <summary>At least the highest index that a device in this state has over the next <paramref name="wait"/> slots without a poll.</summary>
     public double Ceiling(Posterior posterior, DeviceState state, long wait) =>
-        Mean(posterior, Column(state) == ForgottenColumn ? ForgottenColumn : HighestColumn, state.Age + wait);
+        Column(state) == ForgottenColumn ? At(posterior, state.Later(wait))
+        : state is { Delivered: false, SlotsSincePoll: >= Settled } ? Mean(posterior, _ceilings, Column(state.Later(wait)), state.Age + wait)
+        : Mean(posterior, _ceilings, SuccessColumn, state.Age + wait);
 
     private static int Column(DeviceState state) =>
         state.SlotsSincePoll >= CandidateLinks.Forgotten ? ForgottenColumn : state.Delivered ? SuccessColumn : Pauses.Locate(state.SlotsSincePoll).Knot;
 
     private static int Offset(int column, int row) => ((column * Ages.Count) + row) * Width;
 
-    private double Mean(Posterior posterior, int column, long age)
+    private static double Mean(Posterior posterior, float[] table, int column, long age)
     {
         var (row, fraction) = Ages.Locate(age);
-        var values = _values.AsSpan(Offset(column, row));
+        var values = table.AsSpan(Offset(column, row));
         double below = Weights.Dot(posterior.Values, values);
         return age * (fraction == 0 ? below : below + (fraction * (Weights.Dot(posterior.Values, values[Width..]) - below)));
     }
@@ -63,6 +71,7 @@ internal sealed class MixtureTable
         for (var row = 1; row < Ages.Count; row++)
         {
             var age = Ages[row];
+            var highest = 0.0;
             for (var column = 1; column <= SuccessColumn; column++)
             {
                 var index = table.At(
@@ -70,10 +79,9 @@ internal sealed class MixtureTable
                     : column == ForgottenColumn ? DeviceState.Unobserved(age)
                     : new DeviceState(age, Pauses[column], Delivered: false));
                 _values[Offset(column, row) + candidate] = (float)(index / age);
-                peak = Math.Max(peak, index);
+                (peak, highest) = (Math.Max(peak, index), column < Settled ? 0 : Math.Max(highest, index));
+                _ceilings[Offset(column, row) + candidate] = (float)((column == SuccessColumn ? peak : highest) / age);
             }
-
-            _values[Offset(HighestColumn, row) + candidate] = (float)(peak / age);
         }
     }
 }

@@ -34,8 +34,9 @@ internal readonly record struct Link(double Alpha, double Beta)
 
     public double Belief(DeviceState state) => BeliefAfter(state.Delivered, state.SlotsSincePoll);
 
-    /// <summary>At least the belief in this state and in every later one without a poll, since beliefs only near the delivery ratio.</summary>
-    public double HighestBeliefFrom(DeviceState state) => Delivery + Math.Abs(Belief(state) - Delivery);
+    /// <summary>At least the highest belief over the next <paramref name="wait"/> slots without a poll.</summary>
+    public double HighestBelief(DeviceState state, long wait) =>
+        Memory > 0 ? Belief(state.Delivered ? state : state.Later(wait)) : Delivery + Math.Abs(Belief(state) - Delivery);
 
     /// <summary>Memory to the power of <paramref name="slots"/>. Unlike <see cref="Math.Pow"/>, squaring gives the same bits everywhere.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -54,6 +55,9 @@ internal readonly record struct Link(double Alpha, double Beta)
 
         return power;
     }
+
+    /// <summary>Whether the belief this many slots after a poll equals the delivery ratio to the last bit.</summary>
+    public bool HasForgotten(long slots) => slots > 1 && Math.Abs(MemoryOver(slots)) < 1e-22;
 
     /// <summary>The number of slots after which less than <paramref name="remainder"/> of an observation is remembered.</summary>
     public int SlotsToForget(double remainder) =>

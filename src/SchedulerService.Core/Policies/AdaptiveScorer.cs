@@ -11,4 +11,6 @@ internal readonly struct AdaptiveScorer(MixtureTable table) : IScorer
     public double Score(in Device device, long slot) => table.At(device.Posterior!, device.StateAt(slot));
 
     public double Ceiling(in Device device, long slot, long wait) => table.Ceiling(device.Posterior!, device.StateAt(slot), wait);
+
+    public bool HasForgotten(in Device device, long slot) => slot - device.LastPoll >= CandidateLinks.Forgotten;
 }

@@ -5,6 +5,9 @@ namespace SchedulerService.Core.Policies;
 /// <summary>A policy that polls the devices with the largest weight × score. Scorers are structs, so that ranking inlines them.</summary>
 internal interface IScorer
 {
+    /// <summary>About how many times older a device must be to score this many times more. It guides speed, never the choice.</summary>
+    static virtual double AgeRatio(double scoreRatio) => Math.Sqrt(scoreRatio);
+
     double Score(in Device device, long slot);
 
     /// <summary>
@@ -12,4 +15,7 @@ internal interface IScorer
     /// later, if it is not polled. A score can fall for a while, so its value at the end of the wait would not do.
     /// </summary>
     double Ceiling(in Device device, long slot, long wait);
+
+    /// <summary>Whether the device's last poll is so long ago that its time and outcome no longer affect the score at all.</summary>
+    bool HasForgotten(in Device device, long slot);
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using SchedulerService.Core.Cells;
 using SchedulerService.Core.Indices;
+using SchedulerService.Core.Learning;
 
 namespace SchedulerService.Core.Policies;
 
@@ -15,4 +16,6 @@ internal readonly struct ProvisionalScorer : IScorer
     }
 
     public double Ceiling(in Device device, long slot, long wait) => MemorylessIndex.At(1, slot + wait - device.LastSuccess);
+
+    public bool HasForgotten(in Device device, long slot) => slot - device.LastPoll >= CandidateLinks.Forgotten;
 }

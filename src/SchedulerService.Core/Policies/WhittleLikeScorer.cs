@@ -11,4 +11,6 @@ internal readonly struct WhittleLikeScorer : IScorer
     public double Score(in Device device, long slot) => WhittleLikeIndex.At(device.Link.Value, device.StateAt(slot));
 
     public double Ceiling(in Device device, long slot, long wait) => WhittleLikeIndex.Ceiling(device.Link.Value, device.StateAt(slot), wait);
+
+    public bool HasForgotten(in Device device, long slot) => device.Link.Value.HasForgotten(slot - device.LastPoll);
 }

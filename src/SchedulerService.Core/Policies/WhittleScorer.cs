@@ -20,6 +20,9 @@ internal readonly struct WhittleScorer : IScorer
         var state = device.StateAt(slot);
         return device.Link.Table is { } table
             ? table.Ceiling(state, wait)
-            : MemorylessIndex.At(device.Link.Value.HighestBeliefFrom(state), state.Age + wait);
+            : MemorylessIndex.At(device.Link.Value.HighestBelief(state, wait), state.Age + wait);
     }
+
+    public bool HasForgotten(in Device device, long slot) =>
+        device.Link.Table?.IsForgotten(device.StateAt(slot)) ?? device.Link.Value.HasForgotten(slot - device.LastPoll);
 }

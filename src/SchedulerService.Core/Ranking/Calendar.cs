@@ -3,91 +3,45 @@ using System.Numerics;
 namespace SchedulerService.Core.Ranking;
 
 /// <summary>
-/// Where each device is: on the shortlist, filed under a future slot, or neither. The slots form a ring of doubly
-/// linked lists that run through one array, so that filing and withdrawing take constant time and allocate nothing.
+/// Devices filed under future slots, each with a ceiling that its score stays below until then. The slots form a ring
+/// of days. A day is a doubly linked list through one array, so filing and withdrawing allocate nothing.
 /// </summary>
 internal sealed class Calendar
 {
     private const int End = -1;
+    private const int Unfiled = int.MinValue;
 
-    // A filed device's Previous is a position, or the complement of its day if it is the first there. Others hold one of these.
-    private const int Shortlisted = int.MinValue;
-    private const int Nowhere = int.MinValue + 1;
+    /// <summary>Previous is a position, the complement of the day for the first of a day, or <see cref="Unfiled"/>.</summary>
+    private readonly (int Previous, int Next)[] _entries;
+    private readonly int[] _days;
 
-    private (int Previous, int Next)[] _entries = [];
-    private int[] _days = [];
-    private int[] _shortlist = [];
-    private int _shortlistCount;
+    /// <summary>A binary tree of maxima, with its root at 1 and the highest ceiling of each day in its leaves.</summary>
+    private readonly double[] _ceilings;
     private long _slot;
 
-    public int Capacity => _entries.Length;
+    public Calendar(int capacity)
+    {
+        _entries = new (int, int)[capacity];
+        _days = new int[BitOperations.RoundUpToPowerOf2((uint)(capacity / 8) + 64)];
+        _ceilings = new double[2 * _days.Length];
+    }
 
     /// <summary>The longest wait that can be filed.</summary>
     public int Horizon => _days.Length - 1;
 
-    public Span<int> Shortlist => _shortlist.AsSpan(0, _shortlistCount);
+    /// <summary>No filed device scores more than this now. Minus infinity if none is filed.</summary>
+    public double Ceiling => _ceilings[1];
 
-    /// <summary>Starts over with every device on the shortlist.</summary>
-    public void ShortlistAll(int devices, long slot)
+    public void Clear(long slot)
     {
-        if (devices > Capacity || Capacity == 0)
-        {
-            var capacity = devices + (devices / 8) + 16;
-            (_entries, _shortlist) = (new (int, int)[capacity], new int[capacity]);
-            _days = new int[BitOperations.RoundUpToPowerOf2((uint)capacity)];
-        }
-
+        _entries.AsSpan().Fill((Unfiled, End));
         _days.AsSpan().Fill(End);
-        _entries.AsSpan(0, devices).Fill((Shortlisted, End));
-        _entries.AsSpan(devices).Fill((Nowhere, End));
-        for (var position = 0; position < devices; position++)
-        {
-            _shortlist[position] = position;
-        }
-
-        (_shortlistCount, _slot) = (devices, slot);
-    }
-
-    /// <summary>Moves every device that is due by <paramref name="slot"/> to the shortlist.</summary>
-    public void AdvanceTo(long slot)
-    {
-        for (var passed = Math.Max(_slot + 1, slot - Horizon); passed <= slot; passed++)
-        {
-            ref var first = ref _days[passed & Horizon];
-            for (var position = first; position != End; position = _entries[position].Next)
-            {
-                Append(position);
-            }
-
-            first = End;
-        }
-
+        _ceilings.AsSpan().Fill(double.NegativeInfinity);
         _slot = slot;
     }
 
-    /// <summary>Moves a device to the shortlist, wherever it is.</summary>
-    public void Recall(int position)
-    {
-        var (previous, next) = _entries[position];
-        if (previous == Shortlisted)
-        {
-            return;
-        }
-
-        if (previous != Nowhere)
-        {
-            (previous < 0 ? ref _days[~previous] : ref _entries[previous].Next) = next;
-            if (next != End)
-            {
-                _entries[next].Previous = previous;
-            }
-        }
-
-        Append(position);
-    }
-
-    /// <summary>Files a shortlisted device. The caller closes the gap in <see cref="Shortlist"/>, and calls <see cref="Truncate"/>.</summary>
-    public void File(int position, int wait)
+    /// <summary>Files a device to come due <paramref name="wait"/> slots from now.</summary>
+    public void File(int position, int wait, double ceiling)
     {
         var day = (int)((_slot + wait) & Horizon);
         var next = _days[day];
@@ -96,16 +50,72 @@ internal sealed class Calendar
         {
             _entries[next].Previous = position;
         }
+
+        for (var node = _days.Length + day; node > 0 && _ceilings[node] < ceiling; node /= 2)
+        {
+            _ceilings[node] = ceiling;
+        }
     }
 
-    /// <summary>As <see cref="File"/>, for a device that is not due until it is recalled.</summary>
-    public void Drop(int position) => _entries[position].Previous = Nowhere;
-
-    public void Truncate(int count) => _shortlistCount = count;
-
-    private void Append(int position)
+    /// <summary>Takes a device out, if it is filed. Its day keeps its ceiling, which is still an upper bound.</summary>
+    public void Withdraw(int position)
     {
-        _entries[position].Previous = Shortlisted;
-        _shortlist[_shortlistCount++] = position;
+        var (previous, next) = _entries[position];
+        if (previous == Unfiled)
+        {
+            return;
+        }
+
+        _entries[position].Previous = Unfiled;
+        (previous < 0 ? ref _days[~previous] : ref _entries[previous].Next) = next;
+        if (next != End)
+        {
+            _entries[next].Previous = previous;
+        }
+    }
+
+    /// <summary>Takes out every device that is due by <paramref name="slot"/>, and returns their number.</summary>
+    public int TakeDue(long slot, Span<int> taken)
+    {
+        var count = 0;
+        for (var passed = Math.Max(_slot + 1, slot - Horizon); passed <= slot; passed++)
+        {
+            count += TakeDay((int)(passed & Horizon), taken[count..]);
+        }
+
+        _slot = slot;
+        return count;
+    }
+
+    /// <summary>Takes out the devices of the day with the highest ceiling, and returns their number.</summary>
+    public int TakeHighest(Span<int> taken)
+    {
+        var node = 1;
+        while (node < _days.Length)
+        {
+            node = _ceilings[2 * node] == _ceilings[node] ? 2 * node : (2 * node) + 1;
+        }
+
+        return TakeDay(node - _days.Length, taken);
+    }
+
+    private int TakeDay(int day, Span<int> taken)
+    {
+        var count = 0;
+        for (var position = _days[day]; position != End; position = _entries[position].Next)
+        {
+            _entries[position].Previous = Unfiled;
+            taken[count++] = position;
+        }
+
+        _days[day] = End;
+        var ceiling = double.NegativeInfinity;
+        for (var node = _days.Length + day; node > 0 && _ceilings[node] != ceiling; node /= 2)
+        {
+            _ceilings[node] = ceiling;
+            ceiling = Math.Max(ceiling, _ceilings[node ^ 1]);
+        }
+
+        return count;
     }
 }

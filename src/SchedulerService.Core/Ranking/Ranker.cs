@@ -32,14 +32,16 @@ internal sealed class Ranker(RankingMethod method)
             return;
         }
 
+        _top.Clear(best.Length);
         if (method == RankingMethod.Shortlist || (method == RankingMethod.Automatic && ShortlistPays(devices.Length, best.Length)))
         {
-            (_shortlist ??= new ShortlistRanker()).Rank(scorer, devices, slot, _top, best.Length);
+            _shortlist = _shortlist?.Capacity >= devices.Length ? _shortlist : new ShortlistRanker(devices.Length);
+            _shortlist.Rank(scorer, devices, slot, _top);
         }
         else
         {
             _shortlist = null;
-            Scan(scorer, devices, slot, best.Length);
+            Scan(scorer, devices, slot);
         }
 
         _top.Drain(best);
@@ -48,11 +50,10 @@ internal sealed class Ranker(RankingMethod method)
     /// <summary>Giving a shortlist up takes more than starting one, so that a cell near the line does not go to and fro.</summary>
     private bool ShortlistPays(int devices, int count) => devices >= 256 && devices >= (_shortlist is null ? 40L : 20L) * count;
 
-    private void Scan<TScorer>(TScorer scorer, ReadOnlySpan<Device> devices, long slot, int count)
+    private void Scan<TScorer>(TScorer scorer, ReadOnlySpan<Device> devices, long slot)
         where TScorer : struct, IScorer
     {
         var top = _top;
-        top.Clear(count);
         for (var position = 0; position < devices.Length; position++)
         {
             ref readonly var device = ref devices[position];

@@ -4,131 +4,179 @@ using SchedulerService.Core.Policies;
 namespace SchedulerService.Core.Ranking;
 
 /// <summary>
-/// Ranks without scoring every device. An idle device's score is a known function of time, so one that is below the
-/// cut-off is filed under the first slot in which it could reach it, and forgotten until then. If at least K of the
-/// shortlist reach the cut-off, no filed device can be among the best, and the result equals that of a scan.
+/// Ranks without scoring every device. An idle device's score is a known function of time, so one that is far below
+/// the K-th best is filed in a calendar for most of the time it needs to get there, with a ceiling on its score until
+/// then. Only the rest, the shortlist, is scored. Any day whose ceiling reaches the K-th best score is opened early,
+/// so the result always equals that of a scan, and a bad guess costs only time.
 /// </summary>
 internal sealed class ShortlistRanker
 {
-    /// <summary>A shorter wait saves less than filing costs.</summary>
-    private const int ShortestWait = 4;
+    /// <summary>In place of the score of a device that is not ranked. It fails every comparison.</summary>
+    private const double Unranked = double.NaN;
 
-    /// <summary>Covers rounding, by which a ceiling could fall a hair short of a score.</summary>
-    private const double Slack = 1e-5;
+    /// <summary>What filing a device costs, in units of looking at one.</summary>
+    private const int FilingCost = 8;
 
-    private readonly Calendar _calendar = new();
-    private readonly Cutoff _cutoff = new();
+    private readonly Calendar _calendar;
+    private readonly Twins _twins;
+    private readonly PositionSet _shortlist;
+    private readonly int[] _batch;
+    private readonly double[] _scores;
     private bool _isValid;
 
-    /// <summary>The age at which the last device filed comes due: the first guess for the next.</summary>
-    private long _dueAge;
+    /// <summary>The K-th best score when the shortlist was last ranked.</summary>
+    private double _cutoff;
+
+    /// <summary>The position at which shortening the list last ran out of its budget, and goes on.</summary>
+    private int _resumeAt;
+
+    public ShortlistRanker(int devices)
+    {
+        Capacity = devices + (devices / 8) + 16;
+        (_calendar, _twins, _shortlist) = (new Calendar(Capacity), new Twins(Capacity), new PositionSet(Capacity));
+        (_batch, _scores) = (new int[Capacity], new double[Capacity]);
+    }
+
+    public int Capacity { get; }
 
     public void Touch(int position)
     {
-        _isValid &= position < _calendar.Capacity;
-        if (_isValid)
+        if (_isValid && position < Capacity)
         {
-            _calendar.Recall(position);
+            _calendar.Withdraw(position);
+            _shortlist.Add(position);
+            if (_twins.Unchain(position) is not Twins.None and var heir)
+            {
+                _shortlist.Add(heir);
+            }
         }
     }
 
     public void Reset() => _isValid = false;
 
-    public void Rank<TScorer>(TScorer scorer, ReadOnlySpan<Device> devices, long slot, TopScores top, int count)
+    public void Rank<TScorer>(TScorer scorer, ReadOnlySpan<Device> devices, long slot, TopScores top)
         where TScorer : struct, IScorer
     {
-        if (_isValid)
+        if (!_isValid)
         {
-            _calendar.AdvanceTo(slot);
-            if (TryRank(scorer, devices, slot, top, count))
-            {
-                return;
-            }
-
-            _cutoff.ProvedTooHigh(slot);
+            _calendar.Clear(slot);
+            _twins.Clear();
+            _shortlist.Fill(devices.Length);
+            (_isValid, _cutoff, _resumeAt) = (true, double.NegativeInfinity, 0);
         }
 
-        _calendar.ShortlistAll(devices.Length, slot);
-        _cutoff.Clear();
-        _isValid = TryRank(scorer, devices, slot, top, count);
+        _shortlist.Add(_batch.AsSpan(0, _calendar.TakeDue(slot, _batch)));
+        var shortlist = _batch.AsSpan(0, _shortlist.CopyTo(_batch));
+        Score(scorer, devices, slot, shortlist);
+        Offer(shortlist, top);
+        _cutoff = top.Worst;
+
+        // After a fresh start this is spread over many slots, so that none costs much more than a scan.
+        Shorten(scorer, devices, slot, shortlist, budget: (128 * top.Capacity) + (devices.Length / 16));
+        while (_calendar.Ceiling >= top.Worst && !double.IsNegativeInfinity(_calendar.Ceiling))
+        {
+            var early = _batch.AsSpan(0, _calendar.TakeHighest(_batch));
+            _shortlist.Add(early);
+            Score(scorer, devices, slot, early);
+            Offer(early, top);
+        }
     }
 
-    private bool TryRank<TScorer>(TScorer scorer, ReadOnlySpan<Device> devices, long slot, TopScores top, int count)
+    private void Score<TScorer>(TScorer scorer, ReadOnlySpan<Device> devices, long slot, ReadOnlySpan<int> positions)
         where TScorer : struct, IScorer
     {
-        top.Clear(count);
-        _cutoff.BeginPass(devices.Length, count);
-        var cutoff = _cutoff.Score;
-
-        // Filing costs several scores. After a fresh start it is spread over many slots, so that none costs much more than a scan.
-        var filingsLeft = (4 * count) + (devices.Length / 64);
-        var shortlist = _calendar.Shortlist;
-        var kept = 0;
-        foreach (var position in shortlist)
+        const int Block = 512;
+        for (var first = 0; first < positions.Length; first += Block)
         {
+            var block = positions.Slice(first, Math.Min(Block, positions.Length - first));
+            var scores = _scores.AsSpan(first, block.Length);
+
+            // A loop this tight fetches the devices from memory side by side. Scoring would wait for them one by one.
+            for (var i = 0; i < block.Length; i++)
+            {
+                ref readonly var device = ref devices[block[i]];
+                scores[i] = device.IsRanked ? device.Weight : Unranked;
+            }
+
+            for (var i = 0; i < block.Length; i++)
+            {
+                if (scores[i] > 0)
+                {
+                    scores[i] *= scorer.Score(devices[block[i]], slot);
+                }
+                else
+                {
+                    _shortlist.Remove(block[i]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Offers the likely winners first, so that the heap turns most others away at a glance.</summary>
+    private void Offer(ReadOnlySpan<int> positions, TopScores top)
+    {
+        var scores = _scores.AsSpan(0, positions.Length);
+        var cutoff = _cutoff;
+        for (var i = 0; i < scores.Length; i++)
+        {
+            if (scores[i] >= cutoff)
+            {
+                OfferWithTwins(scores[i], positions[i], top);
+            }
+        }
+
+        for (var i = 0; i < scores.Length && top.Worst < cutoff; i++)
+        {
+            if (scores[i] < cutoff)
+            {
+                OfferWithTwins(scores[i], positions[i], top);
+            }
+        }
+    }
+
+    private void OfferWithTwins(double score, int position, TopScores top)
+    {
+        while (top.Offer(score, position) && (position = _twins.After(position)) != Twins.None)
+        {
+        }
+    }
+
+    /// <summary>Takes devices off the shortlist: behind a twin, or into the calendar.</summary>
+    private void Shorten<TScorer>(TScorer scorer, ReadOnlySpan<Device> devices, long slot, ReadOnlySpan<int> positions, int budget)
+        where TScorer : struct, IScorer
+    {
+        var start = positions.BinarySearch(_resumeAt);
+        var next = start < 0 ? ~start : start;
+
+        // A short list has few twins, and costs too little to look for them.
+        var seeksTwins = positions.Length > 256;
+        if (seeksTwins)
+        {
+            _twins.BeginPass();
+        }
+
+        for (; next < positions.Length && budget-- > 0; next++)
+        {
+            var (position, score) = (positions[next], _scores[next]);
             ref readonly var device = ref devices[position];
-            if (!device.IsRanked)
-            {
-                _calendar.Drop(position);
-                continue;
-            }
 
-            var score = device.Weight * scorer.Score(device, slot);
-            if (score >= cutoff)
+            // Twins that were polled come due at different times. Once they reach the cut-off, all are on the list, in order.
+            if (seeksTwins && (score >= _cutoff || device.LastPoll == Device.NeverPolled) && device.IsRanked
+                && scorer.HasForgotten(device, slot) && _twins.TryChain(devices, position, score))
             {
-                top.Offer(score, position);
-                _cutoff.Count(score);
+                _shortlist.Remove(position);
             }
-            else if (filingsLeft > 0 && SafeWait(scorer, device, slot, cutoff) is > 0 and var wait)
+            else if (SafeWait.IsWorthSeeking(score, _cutoff, slot - device.LastSuccess))
             {
-                filingsLeft--;
-                _calendar.File(position, wait + 1);
-                continue;
+                budget -= FilingCost;
+                if (SafeWait.Seek(scorer, device, slot, score, _cutoff, _calendar.Horizon) is { Slots: > 0 } wait)
+                {
+                    _shortlist.Remove(position);
+                    _calendar.File(position, wait.Slots + 1, wait.Ceiling);
+                }
             }
-
-            shortlist[kept++] = position;
         }
 
-        _calendar.Truncate(kept);
-        _cutoff.EndPass(top.Worst, slot, cycle: devices.Length / count);
-        return _cutoff.Reached >= count;
-    }
-
-    /// <summary>A wait, nearly the longest, through which the device stays below the cut-off; 0 if it is too short to file.</summary>
-    private int SafeWait<TScorer>(TScorer scorer, in Device device, long slot, double cutoff)
-        where TScorer : struct, IScorer
-    {
-        var limit = (cutoff - (Slack * Math.Abs(cutoff))) / device.Weight;
-        var ceiling = scorer.Ceiling(device, slot, ShortestWait);
-        if (ceiling >= limit)
-        {
-            return 0;
-        }
-
-        // Most scores grow with the square of the age, so the secant method on their roots needs two or three steps.
-        // Only a wait whose ceiling was seen to be low enough is ever returned.
-        var age = slot - device.LastSuccess;
-        var longest = _calendar.Horizon - 1;
-        var (safe, goal) = (ShortestWait, Root(limit));
-        var (lastWait, lastRoot) = (safe, Root(ceiling));
-        var wait = (int)Math.Clamp(_dueAge - age, 2 * ShortestWait, longest);
-        for (var step = 0; step < 8; step++)
-        {
-            ceiling = scorer.Ceiling(device, slot, wait);
-            safe = ceiling < limit ? Math.Max(safe, wait) : safe;
-            var root = Root(ceiling);
-            var next = Math.Min(wait - 1 + ((goal - root) * (wait - lastWait) / (root - lastRoot)), longest);
-            if (!(next >= safe + 2))
-            {
-                break;
-            }
-
-            (lastWait, lastRoot, wait) = (wait, root, (int)next);
-        }
-
-        _dueAge = age + safe;
-        return safe;
-
-        static double Root(double score) => Math.Sqrt(Math.Max(score, 0));
+        _resumeAt = next < positions.Length ? positions[next] : 0;
     }
 }

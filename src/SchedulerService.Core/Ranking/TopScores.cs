@@ -6,8 +6,9 @@ namespace SchedulerService.Core.Ranking;
 internal sealed class TopScores
 {
     private Entry[] _heap = [];
-    private int _capacity;
     private int _count;
+
+    public int Capacity { get; private set; }
 
     /// <summary>The score to beat: the worst one kept, or minus infinity while there is room.</summary>
     public double Worst { get; private set; }
@@ -19,17 +20,12 @@ internal sealed class TopScores
             _heap = new Entry[capacity];
         }
 
-        (_capacity, _count, Worst) = (capacity, 0, double.NegativeInfinity);
+        (Capacity, _count, Worst) = (capacity, 0, double.NegativeInfinity);
     }
 
+    /// <summary>Tells whether the score is kept, for now.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Offer(double score, int position)
-    {
-        if (score >= Worst)
-        {
-            Insert(new(score, position));
-        }
-    }
+    public bool Offer(double score, int position) => score >= Worst && Insert(new(score, position));
 
     /// <summary>Empties a full heap into <paramref name="positions"/>, best first.</summary>
     public void Drain(Span<int> positions)
@@ -41,14 +37,14 @@ internal sealed class TopScores
         }
     }
 
-    private void Insert(Entry entry)
+    private bool Insert(Entry entry)
     {
-        if (_count < _capacity)
+        if (_count < Capacity)
         {
             _heap[_count++] = entry;
-            if (_count < _capacity)
+            if (_count < Capacity)
             {
-                return;
+                return true;
             }
 
             for (var parent = (_count / 2) - 1; parent >= 0; parent--)
@@ -60,8 +56,13 @@ internal sealed class TopScores
         {
             SiftDown(0, entry);
         }
+        else
+        {
+            return false;
+        }
 
         Worst = _heap[0].Score;
+        return true;
     }
 
     private void SiftDown(int hole, Entry entry)

@@ -16,16 +16,25 @@ internal sealed class WhittleTable
     private readonly float[] _places;
     private readonly float[] _highest;
     private readonly int _forgottenColumn;
+    private readonly bool _isBursty;
 
     /// <summary>Wraps the arrays that <see cref="WhittleTableBuilder"/> filled.</summary>
     /// <param name="ages">The ages that have a row. Past the last, the index grows in proportion to the age.</param>
     /// <param name="afterSuccess">The index at each age that remembers a success; element 0 is unused.</param>
     /// <param name="afterFailure">Index ÷ age: the rows of one column after another.</param>
     /// <param name="places">See <see cref="FailureColumns"/>.</param>
-    public WhittleTable(Knots ages, float[] afterSuccess, float[] afterFailure, float[] places)
+    /// <param name="isBursty">Whether memory is positive, so that the index only rises after a failure.</param>
+    public WhittleTable(Knots ages, float[] afterSuccess, float[] afterFailure, float[] places, bool isBursty)
     {
-        (_ages, _afterSuccess, _afterFailure, _places) = (ages, afterSuccess, afterFailure, places);
+        (_ages, _afterSuccess, _afterFailure, _places, _isBursty) = (ages, afterSuccess, afterFailure, places, isBursty);
         _forgottenColumn = afterFailure.Length - _ages.Count;
+
+        // Ceilings rely on that rise, so the solver's error must not undo it.
+        for (var cell = ages.Count; isBursty && cell < afterFailure.Length; cell++)
+        {
+            afterFailure[cell] = Math.Max(afterFailure[cell], afterFailure[cell - ages.Count]);
+        }
+
         _highest = HighestPerRow();
     }
 
@@ -59,7 +68,10 @@ internal sealed class WhittleTable
     /// <summary>At least the highest index that a device in this state has over the next <paramref name="wait"/> slots without a poll.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Ceiling(DeviceState state, long wait) =>
-        IsForgotten(state) ? Read(_afterFailure, _forgottenColumn, state.Age + wait) : Read(_highest, 0, state.Age + wait);
+        IsForgotten(state) || (_isBursty && !state.Delivered) ? At(state.Later(wait)) : Read(_highest, 0, state.Age + wait);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsForgotten(DeviceState state) => state.SlotsSincePoll >= (state.Delivered ? _afterSuccess.Length : _places.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Read(float[] values, int column, long age)
@@ -68,9 +80,6 @@ internal sealed class WhittleTable
         double below = values[column + row];
         return age * (below + (fraction * (values[column + row + 1] - below)));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsForgotten(DeviceState state) => state.SlotsSincePoll >= (state.Delivered ? _afterSuccess.Length : _places.Length);
 
     /// <summary>A column that lies above all others and never falls with age.</summary>
     private float[] HighestPerRow()

@@ -52,7 +52,7 @@ internal sealed class WhittleTableBuilder
             builder.FillAfterSuccess(lastCharge, charge);
             if (builder.FillAfterFailure(lastCharge, charge))
             {
-                return new WhittleTable(builder._ages, builder._afterSuccess, builder._afterFailure, builder._places);
+                return new WhittleTable(builder._ages, builder._afterSuccess, builder._afterFailure, builder._places, link.Memory > 0);
             }
 
             (lastCharge, lastGain, slope) = (charge, gain, (gain - lastGain) / (charge - lastCharge));
