@@ -72,13 +72,16 @@ internal sealed class Cell : IDisposable
     /// <summary>A device's position, or −1. It holds until the next <see cref="Remove"/>.</summary>
     public int Find(DeviceId id) => _roster.Find(id);
 
+    /// <summary>A device's score before weighting; null under round-robin, which has none.</summary>
+    public double? IndexOf(int position) => _planner.Scoring?.Index(_roster[position], Slot);
+
     public DeviceView Describe(int position)
     {
         ref readonly var device = ref _roster[position];
         var state = device.StateAt(Slot);
         var posterior = Learns ? device.Posterior : null;
         var belief = posterior?.Belief(state) ?? device.Link.Value.Belief(state);
-        return new(device.Spec, device.Status, state.Age, belief, _planner.Scoring?.Index(device, Slot), posterior?.Estimate());
+        return new(device.Spec, device.Status, state.Age, belief, IndexOf(position), posterior?.Estimate());
     }
 
     public void Configure(CellSettings settings)

@@ -16,6 +16,10 @@ internal readonly record struct DeviceState(long Age, long SlotsSincePoll, bool 
 
     public static DeviceState Unobserved(long age) => new(age, LongAgo, Delivered: false);
 
+    /// <summary>Every state at an age: a failure 0, 1, 2… slots ago, then no poll since the success.</summary>
+    public static IEnumerable<DeviceState> AllAt(int age) =>
+        Enumerable.Range(0, age - 1).Select(sinceFailure => AfterFailure(age, sinceFailure)).Append(AfterSuccess(age));
+
     /// <summary>The state after <paramref name="slots"/> more slots without a poll.</summary>
     public DeviceState Later(long slots) => new(Age + slots, SlotsSincePoll + slots, Delivered);
 }

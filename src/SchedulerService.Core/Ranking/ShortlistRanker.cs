@@ -71,8 +71,7 @@ internal sealed class ShortlistRanker
         Offer(shortlist, top);
         _cutoff = top.Worst;
 
-        // After a fresh start this is spread over many slots, so that none costs much more than a scan.
-        Shorten(scorer, devices, slot, shortlist, budget: (128 * top.Capacity) + (devices.Length / 16));
+        Shorten(scorer, devices, slot, shortlist, top.Capacity);
         while (_calendar.Ceiling >= top.Worst && !double.IsNegativeInfinity(_calendar.Ceiling))
         {
             var early = _batch.AsSpan(0, _calendar.TakeHighest(_batch));
@@ -142,14 +141,16 @@ internal sealed class ShortlistRanker
     }
 
     /// <summary>Takes devices off the shortlist: behind a twin, or into the calendar.</summary>
-    private void Shorten<TScorer>(TScorer scorer, ReadOnlySpan<Device> devices, long slot, ReadOnlySpan<int> positions, int budget)
+    private void Shorten<TScorer>(TScorer scorer, ReadOnlySpan<Device> devices, long slot, ReadOnlySpan<int> positions, int count)
         where TScorer : struct, IScorer
     {
+        // After a fresh start the work is spread over many slots, so that none costs much more than a scan.
+        var budget = (128L * count) + (devices.Length / 16);
         var start = positions.BinarySearch(_resumeAt);
         var next = start < 0 ? ~start : start;
 
         // A short list has few twins, and costs too little to look for them.
-        var seeksTwins = positions.Length > 256;
+        var seeksTwins = positions.Length > 256 && positions.Length > 16L * count;
         if (seeksTwins)
         {
             _twins.BeginPass();

@@ -5,7 +5,7 @@ namespace SchedulerService.Core.Simulation;
 /// <summary>Polls whom a cell asks for over a channel, and reports back. A device's position in the cell is its place in the channel.</summary>
 internal sealed class SimulatedGateway(Cell cell, IChannel channel)
 {
-    private readonly Outcome[] _outcomes = new Outcome[Math.Min(cell.Settings.K, cell.DeviceCount)];
+    private readonly Outcome[] _outcomes = new Outcome[cell.DeviceCount];
 
     /// <summary>The outcomes of the open slot's polls.</summary>
     public ReadOnlySpan<Outcome> Poll()
@@ -17,6 +17,21 @@ internal sealed class SimulatedGateway(Cell cell, IChannel channel)
         }
 
         return _outcomes.AsSpan(0, schedule.Length);
+    }
+
+    /// <summary>Ignores the schedule, and polls every device whose weighted index exceeds the charge.</summary>
+    public ReadOnlySpan<Outcome> PollAbove(double charge)
+    {
+        var polls = 0;
+        for (var position = 0; position < _outcomes.Length; position++)
+        {
+            if (cell.Devices[position].Weight * cell.IndexOf(position) > charge)
+            {
+                _outcomes[polls++] = new(position, channel.IsGood(position, cell.Slot));
+            }
+        }
+
+        return _outcomes.AsSpan(0, polls);
     }
 
     /// <summary>Runs some slots, and returns their average total age.</summary>

@@ -1,0 +1,38 @@
+using SchedulerService.Core.Simulation;
+
+namespace SchedulerService.Core.Recordings;
+
+/// <summary>The state of a link in one slot.</summary>
+internal readonly record struct Observation(long Slot, bool Delivered);
+
+/// <summary>What is known of one device's link, in the order of the slots.</summary>
+internal sealed record RecordedLink(string Id, IReadOnlyList<Observation> Observations);
+
+/// <summary>Measured links, over slots that count from 1.</summary>
+/// <param name="Links">Each has at least one observation.</param>
+/// <param name="Slots">The number of slots that can be replayed.</param>
+internal sealed record Recording(IReadOnlyList<RecordedLink> Links, long Slots)
+{
+    /// <summary>The share of the replayed states that were observed.</summary>
+    public double Coverage => Links.Sum(link => link.Observations.Count(seen => seen.Slot <= Slots) / (double)Slots) / Links.Count;
+
+    /// <summary>Plays the recording. Where a link was not observed, it stays as it was last seen.</summary>
+    public IChannel NewChannel() => new Playback(Links);
+
+    private sealed class Playback(IReadOnlyList<RecordedLink> links) : IChannel
+    {
+        private readonly int[] _cursors = new int[links.Count];
+
+        public bool IsGood(int device, long slot)
+        {
+            var observations = links[device].Observations;
+            ref var cursor = ref _cursors[device];
+            while (cursor + 1 < observations.Count && observations[cursor + 1].Slot <= slot)
+            {
+                cursor++;
+            }
+
+            return observations[cursor].Delivered;
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using System.Globalization;
+using SchedulerService.Core.Bounds;
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Policies;
+using SchedulerService.Core.Ranking;
+using SchedulerService.Core.Tables;
+
+namespace SchedulerService.Core.Simulation;
+
+/// <summary>A fleet and its K, and how long to run it.</summary>
+/// <param name="Fleet">The devices.</param>
+/// <param name="K">The polls in each slot.</param>
+/// <param name="Slots">The slots that are measured.</param>
+/// <param name="WarmUp">The slots before those.</param>
+internal sealed record Scenario(IReadOnlyList<FleetDevice> Fleet, int K, long Slots, long WarmUp = 0)
+{
+    /// <summary>A planned cell of this fleet. A policy that learns is given no links; the others are told the truth.</summary>
+    public Cell NewCell(Policy policy, RankingMethod ranking = RankingMethod.Automatic)
+    {
+        var cell = new Cell(new CellSettings(K, policy), TableCache.Immediate, ranking);
+        cell.Upsert(
+        [
+            .. Fleet.Select((device, number) => new DeviceSpec(
+                DeviceId.Parse(number.ToString(CultureInfo.InvariantCulture)), policy == Policy.Adaptive ? null : device.Link, device.Weight)),
+        ]);
+        cell.Plan();
+        return cell;
+    }
+
+    public MarkovChannel NewChannel(long seed) => new(Fleet.Select(device => device.Link), seed);
+}

@@ -1,0 +1,77 @@
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Links;
+using SchedulerService.Core.Policies;
+using SchedulerService.Core.Simulation;
+
+namespace SchedulerService.Core.Tests.Cells;
+
+/// <summary>A seeded life of a cell: mostly slots, with every other kind of change in between.</summary>
+internal sealed class RandomHistory(int seed)
+{
+    private static readonly Link?[] Links = [new(0.7, 0.7), new(0.5, 0.9), new(0.95, 0.95), new(0.3, 0.2), new(0.6, 0.4), new(0.99, 0.5), null];
+
+    private SplitMix _random = new((ulong)seed);
+    private int _registered;
+    private int _outageLeft;
+
+    /// <summary>Registers devices, many of them alike.</summary>
+    public Action<Cell> Add(int count)
+    {
+        DeviceSpec[] specs = [.. Enumerable.Range(0, count).Select(_ => new DeviceSpec(DeviceId.Parse($"d{_registered++}"), Links[Below(Links.Length)]))];
+        return cell => cell.Upsert(specs);
+    }
+
+    /// <summary>The next change, which can be applied to any cell in the same state as this one.</summary>
+    public Action<Cell> Next(Cell model)
+    {
+        var position = Below(Math.Max(1, model.Devices.Length));
+        DeviceSpec? spec = position < model.Devices.Length && !model.Devices[position].IsRemoved ? model.Devices[position].Spec : null;
+        return (Below(200), spec) switch
+        {
+            ( < 2, _) => Add(1 + Below(20)),
+            ( < 6, { } some) => cell => cell.Remove(cell.Find(some.Id)),
+            ( < 10, { } some) => Update(some with { Paused = !some.Paused }),
+            ( < 14, { } some) => Update(some with { Weight = Math.Pow(2, Below(9) - 4) }),
+            ( < 17, { } some) => Update(some with { Link = Links[Below(Links.Length)] }),
+            (17, _) => Configure(model.Settings with { K = 1 + Below(8) }),
+            (18, _) when Below(8) == 0 => Configure(model.Settings with { DefaultLink = Links[Below(Links.Length)] }),
+            (19, _) when Below(8) == 0 => RemoveMost(model),
+            (20, _) => Slot(model, skipped: 1 << Below(14), stray: null),
+            ( < 30, _) => Slot(model, skipped: Below(3), stray: spec?.Id),
+            _ => Slot(model, skipped: 0, stray: null),
+        };
+    }
+
+    public Action<Cell> SwitchPolicy(Cell model) => Configure(model.Settings with { Policy = (Policy)Below(6) });
+
+    private static Action<Cell> Update(DeviceSpec spec) => cell => cell.Upsert([spec]);
+
+    private static Action<Cell> Configure(CellSettings settings) => cell => cell.Configure(settings);
+
+    private Action<Cell> RemoveMost(Cell model)
+    {
+        var ids = model.Devices.ToArray().Where(device => !device.IsRemoved && Below(5) < 3).Select(device => device.Id).ToList();
+        var replace = Add(ids.Count);
+        return cell =>
+        {
+            ids.ForEach(id => cell.Remove(cell.Find(id)));
+            replace(cell);
+        };
+    }
+
+    private Action<Cell> Slot(Cell model, int skipped, DeviceId? stray)
+    {
+        _outageLeft = Below(500) == 0 ? 30 : Math.Max(0, _outageLeft - 1);
+        var polled = model.Schedule.ToArray().Where(_ => Below(20) > 0).Select(position => model.Devices[position].Id).ToList();
+        if (stray is { } id && !polled.Contains(id))
+        {
+            polled.Add(id);
+        }
+
+        // Devices whose id ends in 77 are dead.
+        var outcomes = polled.ConvertAll(id => (Id: id, Delivered: _outageLeft == 0 && !id.ToString().EndsWith("77", StringComparison.Ordinal) && Below(10) < 7));
+        return cell => cell.Close(cell.Slot + skipped, [.. outcomes.Select(outcome => new Outcome(cell.Find(outcome.Id), outcome.Delivered))]);
+    }
+
+    private int Below(int limit) => (int)(_random.Next() % (ulong)limit);
+}

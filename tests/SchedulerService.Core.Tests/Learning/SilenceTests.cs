@@ -1,0 +1,103 @@
+using SchedulerService.Core.Bounds;
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Links;
+using SchedulerService.Core.Policies;
+using SchedulerService.Core.Simulation;
+
+namespace SchedulerService.Core.Tests.Learning;
+
+public sealed class SilenceTests
+{
+    [Theory]
+    [InlineData("three-groups", 10, 1.05)]
+    [InlineData("bursty", 10, 1.05)]
+    [InlineData("random", 10, 1.05)]
+    [InlineData("three-groups", 2, 1.10)]
+    [InlineData("bursty", 2, 1.10)]
+    [InlineData("random", 2, 1.10)]
+    public void The_living_hardly_notice_the_dead(string fleet, int oneIn, double limit) => Expect.AtMost(limit, Field.Ratio(fleet, (scenario, seed) =>
+    {
+        var living = Enumerable.Range(0, 30).Where(device => device % oneIn != 0).ToList();
+        var (paths, samePaths) = (scenario.NewChannel(seed), scenario.NewChannel(seed));
+        var withDead = Field.Run(
+            scenario, Policy.Adaptive, Field.Channel((device, slot) => paths.IsGood(device, slot) && (slot < Field.Mishap || device % oneIn != 0)));
+        var without = Field.Run(
+            scenario with { Fleet = [.. living.Select(device => scenario.Fleet[device])] },
+            Policy.Adaptive,
+            Field.Channel((device, slot) => samePaths.IsGood(living[device], slot)));
+        return (living.Sum(device => withDead.Devices[device].AgeSum) / scenario.Slots, without.TotalAge);
+    }), "Against a cell without the dead");
+
+    [Theory]
+    [InlineData(3, 0.02)]
+    [InlineData(15, 0.02)]
+    [InlineData(15, 0.1)]
+    public void Silent_devices_get_their_share_of_polls_and_a_revived_one_is_found_within_the_stated_bound(int dead, double share)
+    {
+        var scenario = Field.Scenario("three-groups", seed: 1);
+        using var cell = scenario.NewCell(Policy.Adaptive);
+        cell.Configure(cell.Settings with { ProbeShare = share });
+        var (paths, probes, revived) = (scenario.NewChannel(1), 0, 0);
+        var gateway = new SimulatedGateway(cell, Field.Channel((device, slot) =>
+        {
+            probes += cell.Devices[device].IsSilent ? 1 : 0;
+            return device < dead && slot >= Field.Mishap ? device < revived : paths.IsGood(device, slot);
+        }));
+        gateway.Run(20_000);
+        Assert.Equal(dead, cell.CountOf(DeviceStatus.Silent));
+
+        probes = 0;
+        gateway.Run(5000);
+        Expect.Near(share * scenario.K * 5000, probes, 0.02);
+
+        while (revived < dead)
+        {
+            var silent = cell.CountOf(DeviceStatus.Silent);
+            revived++;
+            gateway.Run((long)Math.Ceiling(2 * silent / (share * scenario.K)) + 1);
+            Assert.Equal(DeviceStatus.Active, cell.Devices[revived - 1].Status);
+        }
+    }
+
+    [Fact]
+    public void Capacity_that_would_go_unused_probes_the_silent()
+    {
+        using var cell = new Scenario([.. Enumerable.Repeat(new FleetDevice(default), 3)], K: 3, Slots: 0).NewCell(Policy.Adaptive);
+
+        new SimulatedGateway(cell, Field.Channel((device, slot) => device > 0 || slot < 100)).Run(1000);
+
+        Assert.Equal(DeviceStatus.Silent, cell.Devices[0].Status);
+        Assert.Equal(0, cell.Schedule[^1]);
+    }
+
+    [Fact]
+    public void A_weak_link_is_not_taken_for_a_dead_one()
+    {
+        var scenario = new Scenario([new(Link.FromDelivery(0.05, 0.3)), .. Enumerable.Repeat(new FleetDevice(new(0.9, 0.3)), 9)], K: 2, Slots: 0);
+        using var cell = scenario.NewCell(Policy.Adaptive);
+        var gateway = new SimulatedGateway(cell, scenario.NewChannel(1));
+
+        var silentSlots = Enumerable.Range(0, 40_000).Count(_ => gateway.Run(1) > 0 && cell.CountOf(DeviceStatus.Silent) > 0);
+
+        Expect.AtMost(0.005, silentSlots / 40_000.0, "Share of slots set aside");
+    }
+
+    [Theory]
+    [MemberData(nameof(Field.Fleets), MemberType = typeof(Field))]
+    public void An_outage_of_the_gateway_benches_nobody_and_is_soon_forgotten(string fleet) => Expect.AtMost(1.10, Field.Ratio(fleet, (scenario, seed) =>
+    {
+        using var cell = scenario.NewCell(Policy.Adaptive);
+        var paths = scenario.NewChannel(seed);
+        var gateway = new SimulatedGateway(cell, Field.Channel((device, slot) => paths.IsGood(device, slot) && slot is <= 20_000 or > 22_000));
+        gateway.Run(10_000);
+        var former = gateway.Run(10_000);
+
+        gateway.Run(2000);
+        Assert.True(cell.OutageSuspected);
+        Assert.Equal(0, cell.CountOf(DeviceStatus.Silent));
+
+        var recovery = 20 * 30 / scenario.K;
+        gateway.Run(recovery);
+        return (gateway.Run(recovery), former);
+    }), "Against the former level");
+}

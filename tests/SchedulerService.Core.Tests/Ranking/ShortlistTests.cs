@@ -1,0 +1,74 @@
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Policies;
+using SchedulerService.Core.Ranking;
+using SchedulerService.Core.Simulation;
+using SchedulerService.Core.Tables;
+using SchedulerService.Core.Tests.Cells;
+
+namespace SchedulerService.Core.Tests.Ranking;
+
+public sealed class ShortlistTests
+{
+    public static MatrixTheoryData<string, int> Cases => new(PolicyNames.All, [12, 400, 1500]);
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void The_shortlist_and_the_scan_choose_the_same_devices_through_every_kind_of_change(string policy, int devices)
+    {
+        for (var seed = 1; seed <= 3; seed++)
+        {
+            AssertSameChoices(new(K: 4, PolicyNames.Find(policy)!.Value), TableCache.Immediate, devices, seed, _ => { });
+        }
+    }
+
+    [Theory]
+    [InlineData("whittle")]
+    [InlineData("adaptive")]
+    public void They_also_agree_before_the_tables_are_ready_and_as_they_arrive(string policy)
+    {
+        var tables = new TableCache(1 << 26);
+        AssertSameChoices(new(K: 4, PolicyNames.Find(policy)!.Value), tables, devices: 400, seed: 4, step =>
+        {
+            if (step == 1500)
+            {
+                tables.BuildWaiting();
+            }
+        });
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void A_slot_allocates_nothing(string policy, int devices)
+    {
+        var fleet = ReferenceValues.Scenario("three-groups", k: 5).Fleet;
+        var scenario = new Scenario([.. Enumerable.Range(0, devices).Select(number => fleet[number % 30])], K: 5, Slots: 0);
+        using var cell = scenario.NewCell(PolicyNames.Find(policy)!.Value);
+        var gateway = new SimulatedGateway(cell, scenario.NewChannel(1));
+        gateway.Run(10);
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        gateway.Run(3000);
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+    }
+
+    private static void AssertSameChoices(CellSettings settings, TableCache tables, int devices, int seed, Action<int> beforeStep)
+    {
+        using var scan = new Cell(settings, tables, RankingMethod.Scan);
+        using var shortlist = new Cell(settings, tables, RankingMethod.Shortlist);
+        var history = new RandomHistory(seed);
+        for (var step = 0; step < 3000; step++)
+        {
+            beforeStep(step);
+            var change = step == 0 ? history.Add(devices) : history.Next(scan);
+            foreach (var cell in (Cell[])[scan, shortlist])
+            {
+                change(cell);
+                cell.Plan();
+            }
+
+            Assert.True(scan.Schedule.SequenceEqual(shortlist.Schedule), $"Seed {seed}, step {step}");
+            Assert.Equal(Math.Min(scan.Settings.K, scan.DeviceCount - scan.CountOf(DeviceStatus.Paused)), scan.Schedule.ToArray().Distinct().Count());
+        }
+    }
+}

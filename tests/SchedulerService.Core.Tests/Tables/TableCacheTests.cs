@@ -1,0 +1,68 @@
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Indices;
+using SchedulerService.Core.Links;
+using SchedulerService.Core.Policies;
+using SchedulerService.Core.Simulation;
+using SchedulerService.Core.Tables;
+
+namespace SchedulerService.Core.Tests.Tables;
+
+public sealed class TableCacheTests
+{
+    private static readonly Link Bursty = new(0.7, 0.7);
+
+    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+
+    [Fact]
+    public void A_device_is_scored_in_closed_form_until_the_slot_after_its_table_is_ready()
+    {
+        var tables = new TableCache(1 << 24);
+        using var cell = new Cell(new(K: 1, Policy.Whittle), tables);
+        cell.Upsert([new(DeviceId.Parse("a"), Bursty)]);
+        cell.Close(5, []);
+        cell.Plan();
+        Assert.False(cell.TablesReady);
+
+        tables.BuildWaiting(Cancellation);
+        Assert.True(cell.TablesReady);
+        Assert.Equal(MemorylessIndex.At(0.5, 6), cell.IndexOf(0)!.Value, 9);
+
+        cell.Close(6, []);
+        cell.Plan();
+        Assert.Equal(tables.Get(Bursty, Cancellation).At(DeviceState.Unobserved(7)), cell.IndexOf(0));
+    }
+
+    [Fact]
+    public void Ten_thousand_different_links_share_a_few_hundred_tables()
+    {
+        var (tables, random) = (new TableCache(1 << 24), new SplitMix(1));
+        using var cell = new Cell(new(K: 10, Policy.Whittle), tables);
+        cell.Upsert([.. Enumerable.Range(0, 10_000).Select(n => new DeviceSpec(DeviceId.Parse($"d{n}"), new Link(random.NextDouble(), random.NextDouble())))]);
+        cell.Plan();
+        tables.BuildWaiting(Cancellation);
+
+        Assert.True(cell.TablesReady);
+        Expect.AtMost(731, tables.Statistics().Ready, "Tables");
+        Expect.AtMost(128, tables.Statistics().Bytes / 1e6, "Megabytes");
+    }
+
+    [Fact]
+    public void Idle_tables_make_room_and_tables_in_use_stay()
+    {
+        var tables = new TableCache(3 * new CachedTable(Bursty, isShared: false).Bytes);
+        var held = tables.Acquire(Bursty, shared: false);
+        tables.BuildWaiting(Cancellation);
+
+        for (var step = 1; step <= 8; step++)
+        {
+            tables.Get(new Link(0.7 - (step / 1000.0), 0.7), Cancellation);
+        }
+
+        Assert.InRange(tables.Statistics().Bytes, held.Bytes, 3 * held.Bytes);
+        Assert.True(tables.Statistics().Evictions >= 6);
+        Assert.Same(held.Table, tables.Get(Bursty, Cancellation));
+    }
+
+    [Fact]
+    public void A_full_cache_hands_out_shared_tables() => Assert.True(new TableCache(1).Acquire(Bursty, shared: false).IsShared);
+}
