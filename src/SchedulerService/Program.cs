@@ -1,1 +1,3 @@
-WebApplication.Create(args).Run();
+using SchedulerService.Cli;
+
+return await CommandLine.RunAsync(args, Console.Out, Console.Error);

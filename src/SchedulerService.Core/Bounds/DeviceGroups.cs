@@ -6,23 +6,21 @@ namespace SchedulerService.Core.Bounds;
 /// <summary>Merges the devices of a fleet into few enough kinds to solve for each.</summary>
 internal static class DeviceGroups
 {
-    public const int MaxGroups = 2048;
-
     /// <summary>Equal devices always merge. If that leaves too many kinds, so do similar ones, into their mean.</summary>
     public static (List<(FleetDevice Device, int Count)> Groups, bool IsExact) Of(
-        IReadOnlyList<FleetDevice> fleet, CancellationToken cancellation)
+        IReadOnlyList<FleetDevice> fleet, int maxGroups, CancellationToken cancellation)
     {
         for (var width = 0.0; ; width = Math.Max(0.04, 1.5 * width))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (TryMerge(fleet, width) is { } groups)
+            if (TryMerge(fleet, maxGroups, width) is { } groups)
             {
                 return (groups, width == 0);
             }
         }
     }
 
-    private static List<(FleetDevice, int)>? TryMerge(IReadOnlyList<FleetDevice> fleet, double width)
+    private static List<(FleetDevice, int)>? TryMerge(IReadOnlyList<FleetDevice> fleet, int maxGroups, double width)
     {
         var sums = new Dictionary<(double, double, double), (double Alpha, double Beta, double Weight, int Count)>();
         foreach (var (declared, weight) in fleet)
@@ -31,7 +29,7 @@ internal static class DeviceGroups
             var key = width == 0 ? (alpha, beta, weight) : (Bin(1 - alpha), Bin(1 - beta), Bin(weight));
             ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, key, out _);
             sum = (sum.Alpha + alpha, sum.Beta + beta, sum.Weight + weight, sum.Count + 1);
-            if (sums.Count > MaxGroups)
+            if (sums.Count > maxGroups)
             {
                 return null;
             }

@@ -11,18 +11,24 @@ namespace SchedulerService.Core.Bounds;
 /// <param name="IsExact">False if the fleet has so many kinds of device that similar ones were merged.</param>
 internal readonly record struct LowerBound(double TotalAge, double Charge, bool IsExact)
 {
+    /// <summary>A fleet with more different pairs of link and weight than this has similar ones merged.</summary>
+    public const int MaxKinds = 2048;
+
     private const double Precision = 1e-6;
 
     private static readonly double GoldenSection = (Math.Sqrt(5) - 1) / 2;
 
-    public static LowerBound Of(IReadOnlyList<FleetDevice> fleet, int k, CancellationToken cancellation = default)
+    public static LowerBound Of(IReadOnlyList<FleetDevice> fleet, int k, CancellationToken cancellation = default) =>
+        Of(fleet, k, MaxKinds, cancellation);
+
+    public static LowerBound Of(IReadOnlyList<FleetDevice> fleet, int k, int maxKinds, CancellationToken cancellation)
     {
         if (k >= fleet.Count)
         {
             return new(fleet.Sum(device => device.Weight * device.Link.PulledInward().AlwaysPolledAge), Charge: 0, IsExact: true);
         }
 
-        var (groups, isExact) = DeviceGroups.Of(fleet, cancellation);
+        var (groups, isExact) = DeviceGroups.Of(fleet, maxKinds, cancellation);
         var (charge, value) = Maximise(Dual(groups, k, cancellation), scale: groups.Min(group => group.Device.Weight));
         return new(value, charge, isExact);
     }

@@ -65,6 +65,9 @@ internal sealed class Cell : IDisposable
 
     public long FailedPolls => _state.FailedPolls;
 
+    /// <summary>How often the gaps were closed up, which moves positions.</summary>
+    public int Compactions { get; private set; }
+
     private bool Learns => Settings.Policy == Policy.Adaptive;
 
     public int CountOf(DeviceStatus status) => _roster.CountOf(status);
@@ -137,12 +140,14 @@ internal sealed class Cell : IDisposable
         _links.Remove(Edit(position).Link);
         _state.Probes.Update(position, isSilent: false);
         _roster.Remove(position);
+        _ranker.Touch(position);
         if (_roster.IsMostlyGaps && _snapshot is not { IsOpen: true })
         {
             _state.Turn = _roster.CompactedPosition(_state.Turn);
             _state.Probes.Turn = _roster.CompactedPosition(_state.Probes.Turn);
             _state.Probes.Newest = _roster.CompactedPosition(_state.Probes.Newest);
             _roster.Compact();
+            Compactions++;
             _state.Probes.Rebuild(Devices);
             _ranker.Reset();
         }
@@ -185,6 +190,9 @@ internal sealed class Cell : IDisposable
         _planner.Plan();
         _statusChanges.EnsureCapacity(Schedule.Length);
     }
+
+    /// <summary>Puts finished tables into effect for <see cref="IndexOf"/>, and leaves the schedule as it is.</summary>
+    public void RefreshTables() => _planner.RefreshTables();
 
     /// <summary>Takes a schedule that was handed out before, which tables built since might not give again.</summary>
     public void Adopt(ReadOnlySpan<int> schedule)

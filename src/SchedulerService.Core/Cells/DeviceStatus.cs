@@ -13,4 +13,11 @@ internal enum DeviceStatus
     Paused,
 }
 
+internal static class StatusNames
+{
+    public static IReadOnlyList<string> All { get; } = ["never-heard", "active", "silent", "paused"];
+
+    public static string Name(this DeviceStatus status) => All[(int)status];
+}
+
 internal readonly record struct StatusChange(DeviceId Device, DeviceStatus From, DeviceStatus To);

@@ -3,7 +3,10 @@ using SchedulerService.Core.Simulation;
 namespace SchedulerService.Core.Recordings;
 
 /// <summary>The state of a link in one slot.</summary>
-internal readonly record struct Observation(long Slot, bool Delivered);
+/// <param name="Slot">The slot.</param>
+/// <param name="Delivered">Whether the link was good.</param>
+/// <param name="FollowsBreak">Whether an unknown time has passed since the observation before, as when a counter was reset.</param>
+internal readonly record struct Observation(long Slot, bool Delivered, bool FollowsBreak = false);
 
 /// <summary>What is known of one device's link, in the order of the slots.</summary>
 internal sealed record RecordedLink(string Id, IReadOnlyList<Observation> Observations);

@@ -7,7 +7,7 @@ internal readonly record struct Transitions(long LostLost, long LostDelivered, l
     public static Dictionary<long, Transitions> ByGap(IReadOnlyList<Observation> observations)
     {
         var gaps = new Dictionary<long, Transitions>();
-        foreach (var (before, after) in observations.Zip(observations.Skip(1)))
+        foreach (var (before, after) in observations.Zip(observations.Skip(1)).Where(pair => !pair.Second.FollowsBreak))
         {
             var counts = gaps.GetValueOrDefault(after.Slot - before.Slot);
             gaps[after.Slot - before.Slot] = (before.Delivered, after.Delivered) switch

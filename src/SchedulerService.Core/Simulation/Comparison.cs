@@ -8,9 +8,14 @@ internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnly
 {
     public Standing this[string name] => Standings.First(standing => standing.Contender.Name == name);
 
-    /// <summary>Runs each contender once on the path of each seed, on all cores. The result does not depend on their number.</summary>
+    /// <summary>Runs each contender on the same simulated paths.</summary>
     public static Comparison Run(
-        Scenario scenario, IReadOnlyList<Contender> contenders, int runs, long seed, Action? onTrial = null, CancellationToken cancellation = default)
+        Scenario scenario, IReadOnlyList<Contender> contenders, int runs, long seed, Action? onTrial = null, CancellationToken cancellation = default) =>
+        Run(scenario, contenders, runs, run => scenario.NewChannel((seed << 20) + run), onTrial, cancellation);
+
+    /// <summary>Runs each contender once on the channel of each run, on all cores. The result does not depend on their number.</summary>
+    public static Comparison Run(
+        Scenario scenario, IReadOnlyList<Contender> contenders, int runs, Func<int, IChannel> channelOf, Action? onTrial, CancellationToken cancellation)
     {
         var bound = LowerBound.Of(scenario.Fleet, scenario.K, cancellation);
         var trials = new Trial[contenders.Count * runs];
@@ -18,8 +23,7 @@ internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnly
         Parallel.ForEach(Partitioner.Create(0, trials.Length, rangeSize: 1), options, range =>
         {
             var (contender, run) = Math.DivRem(range.Item1, runs);
-            var channel = scenario.NewChannel((seed << 20) + run);
-            trials[range.Item1] = Trial.Run(scenario, contenders[contender], channel, bound.Charge, cancellation: cancellation);
+            trials[range.Item1] = Trial.Run(scenario, contenders[contender], channelOf(run), bound.Charge, cancellation);
             onTrial?.Invoke();
         });
         return new(scenario, bound, [.. contenders.Zip(trials.Chunk(runs), (contender, own) => Standing.Of(contender, own, scenario.Slots))]);

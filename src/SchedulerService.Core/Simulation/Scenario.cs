@@ -12,7 +12,8 @@ namespace SchedulerService.Core.Simulation;
 /// <param name="K">The polls in each slot.</param>
 /// <param name="Slots">The slots that are measured.</param>
 /// <param name="WarmUp">The slots before those.</param>
-internal sealed record Scenario(IReadOnlyList<FleetDevice> Fleet, int K, long Slots, long WarmUp = 0)
+/// <param name="Stretches">The number of equal stretches of the measured slots that get an average of their own.</param>
+internal sealed record Scenario(IReadOnlyList<FleetDevice> Fleet, int K, long Slots, long WarmUp = 0, int Stretches = 20)
 {
     /// <summary>A planned cell of this fleet. A policy that learns is given no links; the others are told the truth.</summary>
     public Cell NewCell(Policy policy, RankingMethod ranking = RankingMethod.Automatic)

@@ -7,7 +7,9 @@ namespace SchedulerService.Core.Simulation;
 /// <param name="PeakAge">The mean age at which a device's data is refreshed; null if none ever was.</param>
 /// <param name="MaxAge">The highest age that any device reached.</param>
 /// <param name="PollsPerSlot">The average number of polls.</param>
-internal sealed record Standing(Contender Contender, double TotalAge, double? Margin, double? PeakAge, long MaxAge, double PollsPerSlot)
+/// <param name="Trials">The trials themselves.</param>
+internal sealed record Standing(
+    Contender Contender, double TotalAge, double? Margin, double? PeakAge, long MaxAge, double PollsPerSlot, IReadOnlyList<Trial> Trials)
 {
     public static Standing Of(Contender contender, IReadOnlyList<Trial> trials, long slots)
     {
@@ -19,7 +21,8 @@ internal sealed record Standing(Contender Contender, double TotalAge, double? Ma
             MarginOf(trials.Count > 1 ? [.. trials.Select(trial => trial.TotalAge)] : trials[0].Stretches),
             deliveries > 0 ? devices.Sum(device => device.PeakSum) / deliveries : null,
             devices.Max(device => device.MaxAge),
-            devices.Sum(device => device.Polls) / (double)(slots * trials.Count));
+            devices.Sum(device => device.Polls) / (double)(slots * trials.Count),
+            trials);
     }
 
     private static double? MarginOf(double[] samples)

@@ -9,8 +9,7 @@ namespace SchedulerService.Core.Simulation;
 internal sealed record Trial(double[] Stretches, double TotalAge, DeviceTally[] Devices)
 {
     /// <summary>Runs the trial. The relaxed contender polls each device whose weighted index exceeds <paramref name="charge"/>.</summary>
-    public static Trial Run(
-        Scenario scenario, Contender contender, IChannel channel, double charge = 0, int stretches = 20, CancellationToken cancellation = default)
+    public static Trial Run(Scenario scenario, Contender contender, IChannel channel, double charge = 0, CancellationToken cancellation = default)
     {
         using var cell = scenario.NewCell(contender.Policy);
         var gateway = new SimulatedGateway(cell, channel);
@@ -19,7 +18,7 @@ internal sealed record Trial(double[] Stretches, double TotalAge, DeviceTally[] 
 
         RunUntil(firstSlot);
         var atStart = cell.AccumulatedAge;
-        var averages = new double[Math.Min(stretches, scenario.Slots)];
+        var averages = new double[Math.Min(scenario.Stretches, scenario.Slots)];
         for (var stretch = 0; stretch < averages.Length; stretch++)
         {
             var (slot, accumulated) = (cell.Slot, cell.AccumulatedAge);

@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using SchedulerService.Core.Indices;
 using SchedulerService.Core.Learning;
 using SchedulerService.Core.Links;
 
@@ -89,6 +90,10 @@ internal sealed class TableCache(long capacityBytes, bool buildAtOnce = false)
 
         return table;
     }
+
+    /// <summary>The link's Whittle index as a cell would score it: from its table, or in closed form if it has no memory.</summary>
+    public Func<DeviceState, double> IndexOf(Link link, CancellationToken cancellation) =>
+        link.IsMemoryless ? state => MemorylessIndex.At(link.Belief(state), state.Age) : Get(link, cancellation).At;
 
     public void RequestMixture()
     {

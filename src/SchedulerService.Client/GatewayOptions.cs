@@ -1,0 +1,35 @@
+namespace SchedulerService.Client;
+
+/// <summary>How a <see cref="GatewayClient"/> reaches the service, and what it does when it cannot.</summary>
+public sealed class GatewayOptions
+{
+    /// <summary>The service, or several nodes of a cluster, each with its path prefix if it has one. They are tried in turn.</summary>
+    public required IReadOnlyList<Uri> Addresses { get; init; }
+
+    /// <summary>The gateway's cell; <c>default</c> by default.</summary>
+    public string Cell { get; init; } = "default";
+
+    /// <summary>The key, if the service asks for one.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>The longest that the radio waits for a schedule; 100 ms by default. <see cref="Timeout.InfiniteTimeSpan"/> never falls back.</summary>
+    public TimeSpan Deadline { get; init; } = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>How long one request may take before the next address is tried; 3 s by default.</summary>
+    public TimeSpan RequestTimeout { get; init; } = TimeSpan.FromSeconds(3);
+
+    /// <summary>The most slots kept for catching up; 10,000 by default. Older ones pass as unobserved.</summary>
+    public int MaxBacklog { get; init; } = 10_000;
+
+    /// <summary>Devices to poll in turn while the service is away. Every device that it has scheduled is added to these.</summary>
+    public IReadOnlyList<string> FallbackDevices { get; init; } = [];
+
+    /// <summary>The polls in a slot if the service is away from the start; 1 by default. Later, as many as it last scheduled.</summary>
+    public int FallbackPolls { get; init; } = 1;
+
+    /// <summary>Told of each failed request, for the gateway's log. It is called on a background thread, and must not throw.</summary>
+    public Action<Exception>? OnError { get; init; }
+
+    /// <summary>The clock of the deadline and of the pauses between retries.</summary>
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+}

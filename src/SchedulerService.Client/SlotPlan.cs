@@ -1,0 +1,15 @@
+namespace SchedulerService.Client;
+
+/// <summary>Whom to poll in the next slot.</summary>
+/// <param name="Slot">The service's number for the slot; null in a fallback.</param>
+/// <param name="Devices">The ids to poll, most urgent first.</param>
+public sealed record SlotPlan(long? Slot, IReadOnlyList<string> Devices)
+{
+    /// <summary>Whether the service missed the deadline, so that the client chose the devices by round-robin.</summary>
+    public bool IsFallback => Slot is null;
+}
+
+/// <summary>The outcome of one poll.</summary>
+/// <param name="Device">The device's id.</param>
+/// <param name="Delivered">Whether its data arrived.</param>
+public readonly record struct PollOutcome(string Device, bool Delivered);

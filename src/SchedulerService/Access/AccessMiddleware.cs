@@ -1,0 +1,81 @@
+using SchedulerService.Api;
+using SchedulerService.Cells;
+
+namespace SchedulerService.Access;
+
+/// <summary>
+/// With keys, checks the bearer token against what the route requires. Without them, anyone who can connect is trusted,
+/// but a web page that borrows the operator's browser is not.
+/// </summary>
+internal sealed class AccessMiddleware(RequestDelegate next, KeyRing keys, AccessOptions options)
+{
+    private const string Bearer = "Bearer ";
+
+    private readonly HashSet<string> _hosts =
+        new((options.AllowedHosts ?? "").Split([',', ';'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries), StringComparer.OrdinalIgnoreCase);
+
+    public Task InvokeAsync(HttpContext context)
+    {
+        if (keys.IsEmpty)
+        {
+            CheckHost(context.Request);
+            CheckOrigin(context.Request);
+        }
+        else if (context.GetEndpoint() is RouteEndpoint route)
+        {
+            CheckKey(context, route.Metadata.GetMetadata<RequiredPermission>()?.Permission ?? Permission.Administer);
+        }
+
+        return next(context);
+    }
+
+    private static RefusalException Forbidden(string detail) => new(new(StatusCodes.Status403Forbidden, detail));
+
+    /// <summary>A browser says where a request comes from, and no page can make it lie.</summary>
+    private static void CheckOrigin(HttpRequest request)
+    {
+        if (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method))
+        {
+            return;
+        }
+
+        var (site, origin) = (request.Headers["Sec-Fetch-Site"].ToString(), request.Headers.Origin.ToString());
+        var isOurs = site.Length > 0
+            ? site is "same-origin" or "none"
+            : origin.Length == 0 || origin.EndsWith($"://{request.Host.Value}", StringComparison.OrdinalIgnoreCase);
+        if (!isOurs)
+        {
+            throw Forbidden("The request's Origin is a page of another site, which may not change anything.");
+        }
+    }
+
+    /// <summary>A page can point a name of its own at 127.0.0.1, and then counts as the same origin. That name shows in Host.</summary>
+    private void CheckHost(HttpRequest request)
+    {
+        var host = new HostString(request.Headers.Host.ToString()).Host;
+        if (!Exposure.IsLoopback(host) && !_hosts.Contains(host) && !(options.AllowAnonymous && _hosts.Count == 0))
+        {
+            throw Forbidden("Without keys, the Host must be localhost, a loopback address, or listed in Access:AllowedHosts.");
+        }
+    }
+
+    private void CheckKey(HttpContext context, Permission permission)
+    {
+        if (permission == Permission.None)
+        {
+            return;
+        }
+
+        var header = context.Request.Headers.Authorization.ToString();
+        if (!header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) || keys.Find(header[Bearer.Length..].Trim()) is not { } grant)
+        {
+            context.Response.Headers.WWWAuthenticate = "Bearer";
+            throw new RefusalException(new(StatusCodes.Status401Unauthorized, "Send a valid key in the header 'Authorization: Bearer <key>'."));
+        }
+
+        if (!grant.Allows(permission, context.Request.CellName()))
+        {
+            throw Forbidden(grant.Role == Role.Reader ? "A reader's key changes nothing." : "A gateway's key serves only the slots of its own cells.");
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using System.Security.Cryptography;
+using System.Text;
+using SchedulerService.Cells;
+using SchedulerService.Hosting;
+using SchedulerService.Input;
+
+namespace SchedulerService.Access;
+
+internal enum Role
+{
+    Admin,
+    Reader,
+    Gateway,
+}
+
+internal sealed record Grant(Role Role, IReadOnlySet<string> Cells)
+{
+    public bool Allows(Permission permission, string cell) => Role switch
+    {
+        Role.Admin => true,
+        Role.Reader => permission is Permission.Read or Permission.ReadSlot,
+        _ => permission is Permission.ReadSlot or Permission.ReportSlot && Cells.Contains(cell),
+    };
+}
+
+/// <summary>The keys, held as hashes, so that the time of a lookup tells nothing about them. No message ever quotes one.</summary>
+internal sealed class KeyRing
+{
+    private const int MinLength = 16;
+
+    private static readonly string[] Roles = ["admin", "reader", "gateway"];
+
+    private readonly Dictionary<string, Grant> _grants = [];
+
+    public KeyRing(AccessOptions options)
+    {
+        var problems = options.Keys.Concat(FromFile(options.KeysFile))
+            .Select(pair => Add(pair.Value) is { } problem ? $"The key '{pair.Key}' {problem}" : null).OfType<string>().ToList();
+        if (problems.Count > 0)
+        {
+            throw new SettingsException(problems);
+        }
+    }
+
+    public bool IsEmpty => _grants.Count == 0;
+
+    public Grant? Find(string key) => _grants.GetValueOrDefault(Hash(key));
+
+    private static string Hash(string key) => Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(key)));
+
+    private static Dictionary<string, KeyOptions> FromFile(string? path)
+    {
+        if (string.IsNullOrEmpty(path))
+        {
+            return [];
+        }
+
+        try
+        {
+            using var json = new MemoryStream(Encoding.UTF8.GetBytes(TextFile.Decode(File.ReadAllBytes(path)).Text));
+            var file = new ConfigurationBuilder().AddJsonStream(json).Build();
+            return file.GetChildren().ToDictionary(key => key.Key, key => key.Get<KeyOptions>() ?? new()) is { Count: > 0 } keys
+                ? keys
+                : throw new FormatException();
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            throw new SettingsException([$"Access:KeysFile cannot be read: {exception.Message}"]);
+        }
+        catch (Exception exception) when (exception is FormatException or System.Text.Json.JsonException or InvalidOperationException or RefusalException)
+        {
+            var line = exception is System.Text.Json.JsonException { LineNumber: { } number } ? $" See line {number + 1}." : "";
+            throw new SettingsException([$$$"""Access:KeysFile ({{{path}}}) must be JSON such as {"ops": {"key": "…", "role": "admin"}}.{{{line}}}"""]);
+        }
+    }
+
+    /// <summary>Returns what is wrong with the key, if anything.</summary>
+    private string? Add(KeyOptions options) => (Key: options.Key?.Trim(), Role: (Role?)Choices.Find(Roles, options.Role)) switch
+    {
+        (null or { Length: < MinLength }, _) => $"needs a Key of at least {MinLength} characters.",
+        var (key, _) when key.AsSpan().ContainsAnyExceptInRange('!', '~') => "may hold only ASCII letters, digits and signs.",
+        (_, null) => $"needs a Role: {Choices.Describe(Roles)}.",
+        (_, Role.Gateway) when options.Cells.Length == 0 || !options.Cells.All(CellName.IsValid) => "is a gateway's, and needs a list of Cells by name.",
+        (_, not Role.Gateway) when options.Cells.Length > 0 => "has Cells, to which only a gateway's key can be limited.",
+        var (key, role) => _grants.TryAdd(Hash(key), new(role.Value, options.Cells.ToHashSet())) ? null : "is the same as another.",
+    };
+}

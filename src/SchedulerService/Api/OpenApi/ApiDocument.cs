@@ -1,0 +1,79 @@
+using Microsoft.AspNetCore.OpenApi;
+using Microsoft.OpenApi;
+using SchedulerService.Access;
+using SchedulerService.Cells;
+
+namespace SchedulerService.Api.OpenApi;
+
+/// <summary>The OpenAPI document and Swagger UI. Their links are relative, so they work under any path prefix.</summary>
+internal static class ApiDocument
+{
+    private const string Title = "SchedulerService";
+    private const string KeyScheme = "key";
+
+    public static void AddApiDocument(this IServiceCollection services) => services.AddOpenApi(options => options
+        .AddOperationTransformer((operation, context, _) => Describe(operation, context))
+        .AddDocumentTransformer((document, _, _) => Describe(document)));
+
+    public static void MapApiDocument(this IEndpointRouteBuilder routes) => routes.MapOpenApi().Requires(Permission.None);
+
+    public static void UseSwagger(this IApplicationBuilder app) => app.UseSwaggerUI(options =>
+    {
+        options.DocumentTitle = Title;
+        options.SwaggerEndpoint("../openapi/v1.json", Title);
+    });
+
+    private static Task Describe(OpenApiDocument document)
+    {
+        document.Info = new()
+        {
+            Title = Title,
+            Version = "1",
+            Description = """
+                Tells a gateway which K of its devices to poll in each slot, so that their data stays as fresh as possible.
+
+                To try it, execute `POST /devices`, then `GET /slot`, then `POST /slot` a few times.
+                Those are short for `/cells/default/…`. Errors are RFC 9457 problem details, whose `errors` name each bad field.
+                """,
+        };
+        document.Servers = [new() { Url = ".." }];
+        document.AddComponent<IOpenApiSecurityScheme>(KeyScheme, new OpenApiSecurityScheme
+        {
+            Type = SecuritySchemeType.Http,
+            Scheme = "bearer",
+            Description = "Needed only where the service is configured with keys.",
+        });
+        document.Security = [new() { [new OpenApiSecuritySchemeReference(KeyScheme, document)] = [] }, []];
+        return Task.CompletedTask;
+    }
+
+    private static Task Describe(OpenApiOperation operation, OpenApiOperationTransformerContext context)
+    {
+        var (path, metadata) = (context.Description.RelativePath ?? "", context.Description.ActionDescriptor.EndpointMetadata);
+        List<IOpenApiParameter> parameters = [];
+        if (path.Contains("{cell}"))
+        {
+            parameters.Add(InPath("cell", CellName.Rule, metadata.OfType<ExampleCell>().FirstOrDefault()?.Name ?? CellName.Default));
+        }
+
+        if (path.Contains("id}"))
+        {
+            parameters.Add(InPath("id", "The device's id, in any case.", "sensor-3"));
+        }
+
+        operation.Parameters = [.. parameters, .. operation.Parameters?.Where(parameter => parameter.In != ParameterLocation.Path) ?? []];
+        operation.OperationId = context.Description.HttpMethod?.ToLowerInvariant() + string.Concat(
+            path.Split(['/', '{', '}', '*'], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        return Task.CompletedTask;
+    }
+
+    private static OpenApiParameter InPath(string name, string description, string example) => new()
+    {
+        Name = name,
+        In = ParameterLocation.Path,
+        Required = true,
+        Description = description,
+        Schema = new OpenApiSchema { Type = JsonSchemaType.String },
+        Example = example,
+    };
+}

@@ -1,0 +1,47 @@
+using System.Globalization;
+using SchedulerService.Input;
+
+namespace SchedulerService.Api;
+
+/// <summary>Reads query parameters, and notes every bad one. A getter returns null for one that is absent, empty or bad.</summary>
+internal sealed class QueryFields
+{
+    private readonly IQueryCollection _query;
+
+    public QueryFields(HttpRequest request, params string[] names)
+    {
+        _query = request.Query;
+        foreach (var typed in _query.Keys.Where(key => Choices.Find(names, key) is null))
+        {
+            if (Spelling.Intended(typed, names) is { } intended)
+            {
+                Problems.Add(Problems.Quote(typed)[1..^1], $"There is no such parameter. Did you mean '{intended}'?");
+            }
+        }
+    }
+
+    public Problems Problems { get; } = new();
+
+    public double? Number(string name, Rule rule, bool required = false) =>
+        double.TryParse(_query[name].ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && rule.Allows(number)
+            ? number
+            : Expected<double>(name, rule.Expectation, required);
+
+    public int? Choice(string name, IReadOnlyList<string> choices) =>
+        Choices.Find(choices, _query[name]) ?? Expected<int>(name, Choices.Describe(choices), required: false);
+
+    private T? Expected<T>(string name, string expectation, bool required)
+        where T : struct
+    {
+        if (_query[name].ToString() is { Length: > 0 } text)
+        {
+            Problems.Add(name, $"Expected {expectation}, not {Problems.Quote(text)}.");
+        }
+        else if (required)
+        {
+            Problems.Add(name, $"The parameter is required: {expectation}.");
+        }
+
+        return null;
+    }
+}

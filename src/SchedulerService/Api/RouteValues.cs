@@ -1,0 +1,30 @@
+using Microsoft.AspNetCore.Http.Features;
+using SchedulerService.Cells;
+using SchedulerService.Core.Cells;
+
+namespace SchedulerService.Api;
+
+/// <summary>The cell and the device that a request's path names.</summary>
+internal static class RouteValues
+{
+    public static string CellName(this HttpRequest request) => request.RouteValues["cell"] as string ?? Cells.CellName.Default;
+
+    public static ICell Of(this ICellDirectory cells, HttpRequest request) =>
+        request.CellName() is var name && Cells.CellName.IsValid(name) ? cells[name] : throw Refusal.Invalid("cell", Cells.CellName.Rule);
+
+    /// <summary>
+    /// The server decodes all of a path but <c>%2F</c>, so the ids <c>a/b</c> and <c>a%2Fb</c> can arrive alike.
+    /// Where that may be so, the id is decoded from the path as it was sent.
+    /// </summary>
+    public static DeviceId Device(this HttpRequest request)
+    {
+        var text = request.RouteValues["id"] as string;
+        if (text?.Contains('%') == true)
+        {
+            var sent = request.HttpContext.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];
+            text = Uri.UnescapeDataString(string.Join('/', sent.Split('/').TakeLast(1 + text.Count(c => c == '/'))));
+        }
+
+        return DeviceId.TryParse(text, out var id, out var problem) ? id : throw Refusal.Invalid("id", problem);
+    }
+}

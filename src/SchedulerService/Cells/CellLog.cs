@@ -1,0 +1,28 @@
+namespace SchedulerService.Cells;
+
+internal static partial class CellLog
+{
+    [LoggerMessage(LogLevel.Information, "Cell {Cell} has K = {K} and the policy {Policy}")]
+    public static partial void Configured(this ILogger log, string cell, int k, string policy);
+
+    [LoggerMessage(LogLevel.Information, "Cell {Cell} is deleted")]
+    public static partial void Deleted(this ILogger log, string cell);
+
+    [LoggerMessage(LogLevel.Information, "Cell {Cell} imported {Added} new and {Updated} known devices")]
+    public static partial void Imported(this ILogger log, string cell, int added, int updated);
+
+    [LoggerMessage("Device {Device} of cell {Cell} went from {From} to {To}")]
+    public static partial void StatusChanged(this ILogger log, LogLevel level, string device, string cell, string from, string to);
+
+    [LoggerMessage(LogLevel.Information, "{Count} more devices of cell {Cell} changed their status")]
+    public static partial void MoreStatusesChanged(this ILogger log, int count, string cell);
+
+    [LoggerMessage(LogLevel.Error, "The store failed cell {Cell}, which is read again at its next request: {Cause}")]
+    public static partial void StoreFailed(this ILogger log, string cell, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "A snapshot of cell {Cell} failed, and its journal is kept: {Cause}")]
+    public static partial void SnapshotFailed(this ILogger log, string cell, string cause);
+
+    [LoggerMessage(LogLevel.Information, "Restored {Count} cells in {Milliseconds} ms")]
+    public static partial void Restored(this ILogger log, int count, long milliseconds);
+}

@@ -1,0 +1,57 @@
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Learning;
+
+namespace SchedulerService.Cells;
+
+/// <summary>A device at the start of the open slot.</summary>
+/// <param name="Id">Its id, as first spelled.</param>
+/// <param name="Alpha">The declared chance that its link stays good.</param>
+/// <param name="Beta">The declared chance that its link stays bad.</param>
+/// <param name="Weight">How much its age counts in the total.</param>
+/// <param name="Paused">A paused device is not polled, and its age is left out of the total.</param>
+/// <param name="Age">Slots since its last successful poll, or since it was registered.</param>
+/// <param name="Belief">The chance that a poll would succeed now.</param>
+/// <param name="Index">Its score under the cell's policy, before weighting. Null under round-robin.</param>
+/// <param name="Status">Only the adaptive policy finds a device silent.</param>
+/// <param name="Estimate">What the adaptive policy has learned of its link.</param>
+internal sealed record DeviceInfo(
+    string Id, double? Alpha, double? Beta, double Weight, bool Paused,
+    long Age, double Belief, double? Index, DeviceStatus Status, EstimateInfo? Estimate)
+{
+    public static DeviceInfo Of(DeviceView view) => new(
+        view.Spec.Id.ToString(), view.Spec.Link?.Alpha, view.Spec.Link?.Beta, view.Spec.Weight, view.Spec.Paused,
+        view.Age, view.Belief, view.Index, view.Status, view.Estimate is { } estimate ? EstimateInfo.Of(estimate) : null);
+}
+
+/// <summary>A learned link: posterior means, each with its standard deviation.</summary>
+/// <param name="Alpha">The chance that the link stays good.</param>
+/// <param name="AlphaError">Its standard deviation.</param>
+/// <param name="Beta">The chance that the link stays bad.</param>
+/// <param name="BetaError">Its standard deviation.</param>
+/// <param name="Delivery">The long-run share of slots in which the link is good.</param>
+/// <param name="DeliveryError">Its standard deviation.</param>
+internal sealed record EstimateInfo(double Alpha, double AlphaError, double Beta, double BetaError, double Delivery, double DeliveryError)
+{
+    public static EstimateInfo Of(LinkEstimate link) => new(
+        Round(link.Alpha.Mean), Round(link.Alpha.Deviation), Round(link.Beta.Mean), Round(link.Beta.Deviation),
+        Round(link.Delivery.Mean), Round(link.Delivery.Deviation));
+
+    private static double Round(double value) => Math.Round(value, 4);
+}
+
+/// <summary>One page of a cell's devices.</summary>
+/// <param name="Total">The number of devices that match the filter, on all pages.</param>
+/// <param name="Offset">The number of them before this page.</param>
+/// <param name="Limit">The most that this page may hold.</param>
+/// <param name="Devices">The devices.</param>
+internal sealed record DevicePage(int Total, int Offset, int Limit, DeviceInfo[] Devices);
+
+/// <summary>What an import did.</summary>
+/// <param name="Added">The number of new devices.</param>
+/// <param name="Updated">The number of devices that the cell already had.</param>
+/// <param name="Notes">What was assumed or left out in reading the file, such as its code page or columns without a meaning.</param>
+internal sealed record ImportResult(int Added, int Updated, IReadOnlyList<string> Notes);
+
+internal readonly record struct DeviceRow(DeviceSpec Spec, long Age, DeviceStatus Status);
+
+internal sealed record DeviceQuery(int Offset, int Limit, bool StalestFirst = false, DeviceStatus? Status = null);

@@ -1,0 +1,66 @@
+using SchedulerService.Cells.Scans;
+using SchedulerService.Core.Cells;
+using SchedulerService.Journal;
+
+namespace SchedulerService.Cells;
+
+/// <summary>
+/// A cell as the API sees it, in this process or on another node. A request that is not served throws a
+/// <see cref="RefusalException"/>. The time limits apply between nodes.
+/// </summary>
+internal interface ICell
+{
+    private const string Prompt = "00:00:02";
+    private const string Long = "00:02:00";
+
+    [ResponseTimeout(Prompt)]
+    Task<CellInfo> DescribeAsync();
+
+    /// <summary>Creates the cell or changes its settings.</summary>
+    [ResponseTimeout(Long)]
+    Task<Saved<CellInfo>> ConfigureAsync(CellUpdate update);
+
+    [ResponseTimeout(Long)]
+    Task DeleteAsync();
+
+    [ResponseTimeout(Prompt)]
+    Task<Schedule> GetScheduleAsync();
+
+    /// <summary>Closes a slot, the open one if none is named, and returns the next.</summary>
+    [ResponseTimeout(Prompt)]
+    Task<Schedule> ReportAsync(long? slot, [Immutable] DeviceOutcome[] outcomes);
+
+    [ResponseTimeout(Long)]
+    Task<ImportResult> ImportAsync([Immutable] DeviceUpdate[] devices);
+
+    [ResponseTimeout(Prompt)]
+    Task<Saved<DeviceInfo>> PutDeviceAsync(DeviceUpdate device);
+
+    [ResponseTimeout(Prompt)]
+    Task<DeviceInfo> GetDeviceAsync(DeviceId id);
+
+    [ResponseTimeout(Prompt)]
+    Task RemoveDeviceAsync(DeviceId id);
+
+    [ResponseTimeout(Long)]
+    Task<DevicePage> ListDevicesAsync(DeviceQuery query);
+
+    /// <summary>Lists devices with only what a file needs, so that a million fit.</summary>
+    [ResponseTimeout(Long)]
+    Task<DeviceRow[]> ExportDevicesAsync(DeviceQuery query);
+
+    [ResponseTimeout(Long)]
+    Task<BoundInfo> GetBoundAsync();
+
+    [ResponseTimeout(Prompt)]
+    Task<CellOverview> GetOverviewAsync();
+}
+
+/// <summary>Finds a cell by its name, whether or not it exists.</summary>
+internal interface ICellDirectory
+{
+    ICell this[string name] { get; }
+}
+
+/// <summary>Something as it is after a write, and whether the write created it.</summary>
+internal sealed record Saved<T>(T Value, bool IsNew);

@@ -1,0 +1,22 @@
+using SchedulerService.Core.Cells;
+
+namespace SchedulerService.Cells.Scans;
+
+/// <summary>Copies the devices out. Sorting them is left to whoever reads the result, when the cell is free again.</summary>
+internal sealed class ExportScan(DeviceQuery query) : ICellScan<IEnumerable<DeviceRow>>
+{
+    private readonly List<DeviceRow> _rows = [];
+
+    public int Stretch => 4096;
+
+    public void Visit(Cell cell, int position, in Device device)
+    {
+        if (query.Status is null || device.Status == query.Status)
+        {
+            _rows.Add(new(device.Spec, cell.Slot - device.LastSuccess, device.Status));
+        }
+    }
+
+    public IEnumerable<DeviceRow> Finish(Cell cell) =>
+        (query.StalestFirst ? _rows.OrderByDescending(row => row.Age) : _rows.AsEnumerable()).Skip(query.Offset).Take(query.Limit);
+}

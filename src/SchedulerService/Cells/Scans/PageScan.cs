@@ -1,0 +1,14 @@
+using SchedulerService.Core.Cells;
+
+namespace SchedulerService.Cells.Scans;
+
+internal sealed class PageScan(DeviceQuery query) : ICellScan<DevicePage>
+{
+    private readonly DeviceSelection _selection = new(query);
+
+    public int Stretch => 16_384;
+
+    public void Visit(Cell cell, int position, in Device device) => _selection.Offer(position, device);
+
+    public DevicePage Finish(Cell cell) => new(_selection.Total, query.Offset, query.Limit, _selection.Describe(cell));
+}

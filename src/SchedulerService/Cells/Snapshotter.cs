@@ -1,0 +1,60 @@
+using SchedulerService.Core.Snapshots;
+using SchedulerService.Journal;
+using SchedulerService.Storage;
+
+namespace SchedulerService.Cells;
+
+/// <summary>Writes a snapshot in the background. It takes a short turn for each part, and stores the part between turns.</summary>
+internal static class Snapshotter
+{
+    /// <summary>Small enough to stay off the large object heap, and for a slot not to notice waiting behind one.</summary>
+    private const int PartBytes = 72 << 10;
+
+    /// <summary>Call within a turn. The snapshot is of the cell as it is now.</summary>
+    public static Task Start(string name, JournaledCell loaded, CellKeeper keeper, CellServices services)
+    {
+        var (snapshot, at, lastReport, id) = (loaded.Cell.BeginSnapshot(), loaded.Head, loaded.LastReport, Random.Shared.NextInt64());
+        loaded.JournalBytes = 0;
+        return Task.Run(async () =>
+        {
+            try
+            {
+                var parts = 0;
+                for (; await keeper.BetweenRequestsAsync(current => current == loaded ? NextPart(snapshot, lastReport, parts) : null) is { } part; parts++)
+                {
+                    await services.Store.WriteSnapshotPartAsync(at.Cell, id, parts, part);
+                }
+
+                if (!snapshot.IsOpen)
+                {
+                    await services.Store.CompleteSnapshotAsync(at, id, parts);
+                }
+            }
+            catch (StoreException exception)
+            {
+                services.Metrics.CountStoreFailure();
+                services.Log.SnapshotFailed(name, exception.Message);
+            }
+            finally
+            {
+                await keeper.BetweenRequestsAsync(_ =>
+                {
+                    snapshot.Dispose();
+                    return true;
+                });
+            }
+        });
+    }
+
+    private static byte[]? NextPart(SnapshotWriter snapshot, AnsweredReport? lastReport, int number) => !snapshot.IsOpen
+        ? null
+        : Sealed.Write(PartBytes + 2048, writer =>
+        {
+            if (number == 0)
+            {
+                AnsweredReport.Write(writer, lastReport);
+            }
+
+            snapshot.WritePart(writer, PartBytes);
+        });
+}

@@ -1,0 +1,33 @@
+using SchedulerService.Core.Cells;
+
+namespace SchedulerService.Cells;
+
+/// <summary>Logs and counts a cell's changes of status. It sees only committed changes, and no replayed ones, so each counts once.</summary>
+internal sealed class StatusTally(string cell, ILogger log)
+{
+    /// <summary>One import can pause a million devices.</summary>
+    private const int MaxLinesPerChange = 100;
+
+    /// <summary>By the <see cref="DeviceStatus"/> that was entered.</summary>
+    public long[] Counts { get; } = new long[Enum.GetValues<DeviceStatus>().Length];
+
+    public void Record(ReadOnlySpan<StatusChange> changes)
+    {
+        var lines = 0;
+        foreach (var (device, from, to) in changes)
+        {
+            Counts[(int)to]++;
+            var level = (from, to) is (DeviceStatus.NeverHeard, DeviceStatus.Active) ? LogLevel.Debug : LogLevel.Information;
+            if (log.IsEnabled(level) && ++lines <= MaxLinesPerChange)
+            {
+                var (id, before, after) = (device.ToString(), from.Name(), to.Name());
+                log.StatusChanged(level, id, cell, before, after);
+            }
+        }
+
+        if (lines > MaxLinesPerChange)
+        {
+            log.MoreStatusesChanged(lines - MaxLinesPerChange, cell);
+        }
+    }
+}

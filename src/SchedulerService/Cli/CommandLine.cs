@@ -1,0 +1,94 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.Text.RegularExpressions;
+using SchedulerService.Cells;
+using SchedulerService.Cli.Commands;
+using SchedulerService.Hosting;
+using SchedulerService.Storage;
+
+namespace SchedulerService.Cli;
+
+/// <summary>The input of a command is unusable. The message says why, in plain words.</summary>
+internal sealed class UsageException(string message) : Exception(message);
+
+internal static partial class CommandLine
+{
+    private const int Interrupted = 130;
+
+    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    {
+        var (settings, rest) = SplitOffSettings(args);
+        var parsed = Root(settings).Parse(rest, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        {
+            var command = parsed.CommandResult.Command is RootCommand ? "" : $" {parsed.CommandResult.Command.Name}";
+            await error.WriteLineAsync($"{string.Join(Environment.NewLine, parsed.Errors.Select(each => each.Message))}");
+            await error.WriteLineAsync($"See 'aoi-scheduler{command} --help'.");
+            return 1;
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(
+                new() { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromMinutes(1) },
+                cancellation);
+        }
+        catch (Exception exception) when (exception.GetBaseException() is OperationCanceledException)
+        {
+            await error.WriteLineAsync("Interrupted.");
+            return Interrupted;
+        }
+        catch (Exception exception) when (Explain(exception) is { } message)
+        {
+            await error.WriteLineAsync(message);
+            return 1;
+        }
+    }
+
+    private static RootCommand Root(List<string> settings)
+    {
+        var root = ServeCommand.Create(settings);
+        Command[] commands =
+        [
+            BoundCommand.Create(), SimulateCommand.Create(), ReplayCommand.Create(), FitCommand.Create(), PlanCommand.Create(),
+            IndexCommand.Create(), ReproduceCommand.Create(), BackupCommands.CreateBackup(settings), BackupCommands.CreateRestore(settings),
+        ];
+        Array.ForEach(commands, root.Subcommands.Add);
+        var help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        return root;
+    }
+
+    private static string? Explain(Exception exception) => exception switch
+    {
+        RefusalException { Refusal.Errors: { } errors } => string.Join(Environment.NewLine, errors.Select(each => $"{each.Key}: {each.Value[0]}")),
+        UsageException or SettingsException or StoreException or RefusalException => exception.Message,
+        IOException or UnauthorizedAccessException or HttpRequestException => exception.Message,
+        InvalidDataException => $"{exception.Message} {exception.GetBaseException().Message}",
+        _ => null,
+    };
+
+    /// <summary>Takes out what goes to the configuration, such as <c>--Limits:Cells=10</c>. Any other unknown flag is an error.</summary>
+    private static (List<string> Settings, List<string> Others) SplitOffSettings(string[] args)
+    {
+        (List<string> settings, List<string> others) = ([], []);
+        for (var i = 0; i < args.Length; i++)
+        {
+            if (!Setting().IsMatch(args[i]) || (!args[i].Contains('=') && (i + 1 == args.Length || args[i + 1].StartsWith("--", StringComparison.Ordinal))))
+            {
+                others.Add(args[i]);
+            }
+            else
+            {
+                settings.Add(args[i].Contains('=') ? args[i] : $"{args[i]}={args[++i]}");
+            }
+        }
+
+        return (settings, others);
+    }
+
+    [GeneratedRegex(
+        "^--((Storage|Limits|Access|Cluster|Serilog|Kestrel):|(DataDir|PathBase|environment|contentRoot|applicationName)(=|$)|Demo=)",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex Setting();
+}

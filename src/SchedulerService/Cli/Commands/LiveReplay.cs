@@ -1,0 +1,92 @@
+using System.Net;
+using System.Text.Json;
+using SchedulerService.Api;
+using SchedulerService.Api.OpenApi;
+using SchedulerService.Cells;
+using SchedulerService.Cli.Output;
+using SchedulerService.Client;
+using SchedulerService.Core.Bounds;
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Policies;
+using SchedulerService.Core.Recordings;
+using SchedulerService.Input;
+
+namespace SchedulerService.Cli.Commands;
+
+/// <summary>Plays a recording as the gateway of a running service, in a cell of its own.</summary>
+internal sealed class LiveReplay(string address, string cell, Terminal terminal)
+{
+    private static readonly JsonSerializerOptions Json = ApiJson.Configure(new());
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    private readonly string? _key = Environment.GetEnvironmentVariable("AOI_KEY") is { Length: > 0 } key ? key.Trim() : null;
+
+    private readonly Uri _service = Uri.TryCreate(address.TrimEnd('/') + "/", UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https"
+        ? uri
+        : throw new UsageException($"--url: {Problems.Quote(address)} is not an address such as http://localhost:5080.");
+
+    public Report Run(Recording recording, FleetDevice[] fleet, CellSettings settings) =>
+        terminal.WithProgress("Replaying", recording.Slots, onSlot => RunAsync(recording, fleet, settings, onSlot).GetAwaiter().GetResult());
+
+    private async Task<Report> RunAsync(Recording recording, FleetDevice[] fleet, CellSettings settings, Action onSlot)
+    {
+        using var http = new HttpClient { BaseAddress = _service, DefaultRequestHeaders = { Authorization = _key is null ? null : new("Bearer", _key) } };
+        if (await SendAsync(http, HttpMethod.Get, "", body: null) is { DeviceCount: > 0 })
+        {
+            throw new UsageException($"The cell '{cell}' has devices already, whose state a replay would spoil. Delete it, or pass another --cell.");
+        }
+
+        var isTold = settings.Policy != Policy.Adaptive;
+        await SendAsync(http, HttpMethod.Put, "", new CellBody(settings.K, settings.Policy));
+        await SendAsync(http, HttpMethod.Post, "/devices", recording.Links.Zip(fleet, (link, device) =>
+            new DeviceEntry(link.Id, isTold ? device.Link.Alpha : null, isTold ? device.Link.Beta : null, device.Weight)));
+        CellInfo before;
+        while (!(before = await DescribeAsync(http)).TablesReady)
+        {
+            await Task.Delay(50, terminal.Cancellation);
+        }
+
+        await PlayAsync(recording, onSlot);
+        var after = await DescribeAsync(http);
+        var totalAge = ((after.AverageTotalAge * (after.Slot - 1)) - (before.AverageTotalAge * (before.Slot - 1))) / (after.Slot - before.Slot);
+        return new([new("cell", cell), new("k", settings.K), new("policy", settings.Policy.Name()), new("slots", after.Slot - before.Slot), new("totalAge", totalAge, "F2")]);
+    }
+
+    private async Task PlayAsync(Recording recording, Action onSlot)
+    {
+        using var gateway = new GatewayClient(new() { Addresses = [_service], Cell = cell, Key = _key, Deadline = Patience });
+        var places = recording.Links.Index().ToDictionary(link => link.Item.Id, link => link.Index);
+        var channel = recording.NewChannel();
+        var plan = await gateway.StartAsync(terminal.Cancellation);
+        for (var slot = 1L; slot <= recording.Slots; slot++, onSlot())
+        {
+            var outcomes = plan.Devices.Where(places.ContainsKey).Select(id => new Client.PollOutcome(id, channel.IsGood(places[id], slot)));
+            plan = await gateway.ReportAsync(outcomes, terminal.Cancellation);
+            if (plan.IsFallback)
+            {
+                throw new UsageException($"The service has not taken slot {slot} for {Patience.TotalSeconds} s.");
+            }
+        }
+    }
+
+    private async Task<CellInfo> DescribeAsync(HttpClient http) =>
+        await SendAsync(http, HttpMethod.Get, "", body: null) ?? throw new UsageException($"The cell '{cell}' was deleted.");
+
+    /// <summary>Returns the cell if that is what was asked for, and it exists.</summary>
+    private async Task<CellInfo?> SendAsync(HttpClient http, HttpMethod method, string path, object? body)
+    {
+        using var request = new HttpRequestMessage(method, $"cells/{Uri.EscapeDataString(cell)}{path}") { Content = body is null ? null : JsonContent.Create(body, options: Json) };
+        using var response = await http.SendAsync(request, terminal.Cancellation);
+        var text = await response.Content.ReadAsStringAsync(terminal.Cancellation);
+        try
+        {
+            return response.IsSuccessStatusCode ? (body is null ? JsonSerializer.Deserialize<CellInfo>(text, Json) : null)
+                : response.StatusCode == HttpStatusCode.NotFound && body is null ? null
+                : throw new UsageException($"The service answered {(int)response.StatusCode}: {JsonSerializer.Deserialize<Refusal>(text, Json)?.Detail}");
+        }
+        catch (JsonException)
+        {
+            throw new UsageException($"{_service} answered {(int)response.StatusCode}, but not as this service does.");
+        }
+    }
+}

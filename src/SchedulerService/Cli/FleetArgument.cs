@@ -1,0 +1,86 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using SchedulerService.Cells;
+using SchedulerService.Core.Bounds;
+using SchedulerService.Core.Links;
+using SchedulerService.Input;
+
+namespace SchedulerService.Cli;
+
+/// <summary>A fleet on the command line: a list of devices as the service imports it, or groups such as <c>10x0.7/0.7</c>.</summary>
+internal sealed partial class FleetArgument
+{
+    private const int MaxDevices = 2_000_000;
+
+    private readonly Argument<string[]> _fleet = new("fleet")
+    {
+        Description = "A device list in CSV or JSON, or groups of the form COUNTxALPHA/BETA[/WEIGHT].",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string?> _defaultLink = new("--default-link") { Description = "ALPHA/BETA for the devices of a list that declare no link." };
+    private readonly Option<string?> _encoding = Options.Encoding();
+
+    public FleetArgument(Command command)
+    {
+        command.Add(_fleet);
+        command.Add(_defaultLink);
+        command.Add(_encoding);
+    }
+
+    public static DeviceUpdate[] ReadList(string path, string? encoding, Terminal terminal) => InputFile.Read(path, encoding, terminal, file =>
+    {
+        using var document = file.LooksLikeJson ? JsonText.Parse(file.Text, "file") : null;
+        return document is null ? DeviceList.FromCsv(file, MaxDevices) : DeviceList.FromJson(document.RootElement, MaxDevices);
+    });
+
+    public FleetDevice[] Read(ParseResult parsed, Terminal terminal)
+    {
+        var words = parsed.GetRequiredValue(_fleet);
+        var fleet = words is [var path] && (Path.Exists(path) || !LooksInline().IsMatch(path)) ? FromFile(path, parsed, terminal) : Inline(words);
+        return fleet.Length > 0 ? fleet : throw new UsageException("The fleet has no device that is not paused.");
+    }
+
+    private static FleetDevice[] Inline(string[] words)
+    {
+        var groups = words.SelectMany(word => word.Split([' ', ',', '+'], StringSplitOptions.RemoveEmptyEntries)).Select(Group).ToList();
+        return groups.Sum(group => (long)group.Count) <= MaxDevices
+            ? [.. groups.SelectMany(group => Enumerable.Repeat(group.Device, group.Count))]
+            : throw new UsageException($"A fleet has at most {MaxDevices} devices.");
+    }
+
+    private static (int Count, FleetDevice Device) Group(string text)
+    {
+        if (GroupForm().Match(text) is not { Success: true } match)
+        {
+            throw new UsageException(text.StartsWith('-')
+                ? $"There is no option {Problems.Quote(text)}."
+                : $"{Problems.Quote(text)} is neither a file nor a group of the form COUNTxALPHA/BETA[/WEIGHT], such as 10x0.7/0.7.");
+        }
+
+        var link = new Link(Part("alpha", Rule.Probability), Part("beta", Rule.Probability));
+        return ((int)Part("count", Rule.Whole(1, MaxDevices)), new(link, Part("weight", Rule.Weight)));
+
+        double Part(string name, Rule rule) => !match.Groups[name].Success ? 1
+            : double.TryParse(match.Groups[name].ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && rule.Allows(number) ? number
+            : throw new UsageException($"In {Problems.Quote(text)}, the {name} must be {rule.Expectation}.");
+    }
+
+    private FleetDevice[] FromFile(string path, ParseResult parsed, Terminal terminal)
+    {
+        var fallback = parsed.GetValue(_defaultLink) is { } text ? Group(text).Device.Link : (Link?)null;
+        return
+        [
+            .. ReadList(path, parsed.GetValue(_encoding), terminal).Where(device => device.Paused != true).Select(device => new FleetDevice(
+                device.Link ?? fallback ?? throw new UsageException($"The device '{device.Id}' has no alpha and beta. Fit them, or pass --default-link."),
+                device.Weight ?? 1)),
+        ];
+    }
+
+    [GeneratedRegex("^([0-9]+[xX×]|[0-9.]+/[0-9.])")]
+    private static partial Regex LooksInline();
+
+    [GeneratedRegex("^((?<count>[0-9]+)[xX×])?(?<alpha>[^/xX]+)/(?<beta>[^/]+)(/(?<weight>[^/]+))?$")]
+    private static partial Regex GroupForm();
+}

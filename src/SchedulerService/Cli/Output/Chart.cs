@@ -1,0 +1,78 @@
+using System.Globalization;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace SchedulerService.Cli.Output;
+
+internal sealed record Curve(string Name, IReadOnlyList<(double X, double Y)> Points, bool IsYardstick = false);
+
+/// <summary>A line chart. It is saved as SVG, which needs no native library and no fonts on the machine.</summary>
+internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOnlyList<Curve> Curves)
+{
+    /// <summary>Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.</summary>
+    private static readonly string[] Colours = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#777777"];
+
+    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Cross, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Plus];
+
+    /// <summary>If given, the x values 0, 1, 2… stand for these names.</summary>
+    public IReadOnlyList<string>? Categories { get; init; }
+
+    public void Save(string? path)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        var model = new PlotModel
+        {
+            Title = Title,
+            TitleFontSize = 15,
+            DefaultFont = "Helvetica, Arial, sans-serif",
+            Background = OxyColors.White,
+            Culture = CultureInfo.InvariantCulture,
+            Padding = new(12, 8, 36, 12),
+            Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop } },
+        };
+        var points = Curves.SelectMany(curve => curve.Points).ToList();
+        model.Axes.Add(Categories is null
+            ? AxisFor(AxisPosition.Bottom, XTitle, points.ConvertAll(point => point.X))
+            : new CategoryAxis { Position = AxisPosition.Bottom, ItemsSource = Categories });
+        model.Axes.Add(AxisFor(AxisPosition.Left, YTitle, points.ConvertAll(point => point.Y)));
+        foreach (var (number, curve) in Curves.Index())
+        {
+            model.Series.Add(SeriesFor(curve, number));
+        }
+
+        File.WriteAllText(path, SvgExporter.ExportToString(model, 760, 440, isDocument: false));
+    }
+
+    private static Axis AxisFor(AxisPosition position, string title, List<double> values)
+    {
+        Axis axis = values is [_, ..] && values.Min() > 0 && values.Max() > 40 * values.Min() ? new LogarithmicAxis() : new LinearAxis();
+        (axis.Position, axis.Title, axis.AxisTitleDistance) = (position, title, 10);
+        (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(230, 230, 230));
+        (axis.MinimumPadding, axis.MaximumPadding) = (0.03, 0.03);
+        axis.MinimumMajorStep = axis is LinearAxis && values.TrueForAll(double.IsInteger) ? 1 : 0;
+        return axis;
+    }
+
+    private LineSeries SeriesFor(Curve curve, int number)
+    {
+        var colour = curve.IsYardstick ? OxyColors.Black : OxyColor.Parse(Colours[number % Colours.Length]);
+        return new LineSeries
+        {
+            Title = curve.Name,
+            Color = colour,
+            StrokeThickness = 1.5,
+            LineStyle = curve.IsYardstick ? LineStyle.Dash : Categories is null ? LineStyle.Solid : LineStyle.None,
+            MarkerType = curve.IsYardstick || curve.Points.Count > 30 ? MarkerType.None : Markers[number % Markers.Length],
+            MarkerFill = colour,
+            MarkerStroke = colour,
+            MarkerSize = Categories is null ? 3.5 : 6,
+            ItemsSource = curve.Points.Select(point => new DataPoint(point.X, point.Y)),
+        };
+    }
+}

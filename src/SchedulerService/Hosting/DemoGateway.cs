@@ -1,0 +1,84 @@
+using SchedulerService.Cells;
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Links;
+using SchedulerService.Core.Simulation;
+using SchedulerService.Journal;
+
+namespace SchedulerService.Hosting;
+
+/// <summary>A simulated gateway for the cell <c>demo</c>. The cell is told no links, and one device's battery comes and goes.</summary>
+internal sealed partial class DemoGateway(ICellDirectory cells, ILogger<DemoGateway> log) : BackgroundService
+{
+    private const string Name = "demo";
+    private const int FlatBattery = 5;
+
+    private static readonly (string Id, Link Link)[] Fleet =
+    [
+        .. Group("hall/temp", new(0.95, 0.4)), .. Group("yard/gate", new(0.7, 0.7)),
+        .. Group("cellar/pump", new(0.5, 0.85)), .. Group("roof/wind", new(0.95, 0.93)),
+    ];
+
+    private readonly MarkovChannel _channel = new(Fleet.Select(device => device.Link), seed: 1);
+    private long _slots;
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(20));
+        for (Schedule? schedule = null; await timer.WaitForNextTickAsync(stoppingToken);)
+        {
+            try
+            {
+                schedule = schedule is null ? await JoinAsync() : await cells[Name].ReportAsync(schedule.Slot, Poll(schedule));
+                if (schedule is null)
+                {
+                    LogNameTaken(Name);
+                    return;
+                }
+            }
+            catch (RefusalException refused)
+            {
+                schedule = refused.Refusal.OpenSlot;
+                await Task.Delay(schedule is null ? 1000 : 0, stoppingToken);
+            }
+        }
+    }
+
+    private static IEnumerable<(string, Link)> Group(string name, Link link) => Enumerable.Range(1, 6).Select(number => ($"{name} {number}", link));
+
+    private static int PlaceOf(string id) => Array.FindIndex(Fleet, device => device.Id == id);
+
+    /// <summary>Null if somebody's real devices are in a cell of the demo's name.</summary>
+    private async Task<Schedule?> JoinAsync()
+    {
+        try
+        {
+            if ((await cells[Name].ListDevicesAsync(new(0, 1))).Devices is [var first])
+            {
+                return PlaceOf(first.Id) < 0 ? null : await cells[Name].GetScheduleAsync();
+            }
+        }
+        catch (RefusalException absent) when (absent.Refusal.Status == StatusCodes.Status404NotFound)
+        {
+            await cells[Name].ConfigureAsync(new(K: 3));
+        }
+
+        await cells[Name].ImportAsync([.. Fleet.Select(device => new DeviceUpdate(DeviceId.Parse(device.Id)))]);
+        return await cells[Name].GetScheduleAsync();
+    }
+
+    private DeviceOutcome[] Poll(Schedule schedule)
+    {
+        _slots++;
+        return
+        [
+            .. from id in schedule.Devices
+               let place = PlaceOf(id)
+               where place >= 0
+               let hasPower = place != FlatBattery || _slots % 6000 < 600
+               select new DeviceOutcome(DeviceId.Parse(id), hasPower && _channel.IsGood(place, _slots)),
+        ];
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The demo does not run, as the cell {Cell} holds other devices")]
+    private partial void LogNameTaken(string cell);
+}

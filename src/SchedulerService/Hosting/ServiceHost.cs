@@ -1,0 +1,112 @@
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using SchedulerService.Access;
+using SchedulerService.Api;
+using SchedulerService.Api.OpenApi;
+using SchedulerService.Cells;
+using SchedulerService.Cluster;
+using SchedulerService.Core.Tables;
+using SchedulerService.Dashboard;
+using SchedulerService.Metrics;
+using SchedulerService.Storage;
+
+namespace SchedulerService.Hosting;
+
+/// <summary>Puts the service together and runs it.</summary>
+internal static class ServiceHost
+{
+    public const string DefaultUrl = "http://localhost:5080";
+
+    /// <summary>Settings are read once, so nothing watches the working directory for changes.</summary>
+    public static WebApplicationBuilder CreateBuilder(IEnumerable<string> settings) =>
+        WebApplication.CreateBuilder([.. settings, "--hostBuilder:reloadConfigOnChange=false"]);
+
+    public static async Task RunAsync(WebApplicationBuilder builder, CancellationToken cancellation)
+    {
+        if (string.IsNullOrWhiteSpace(builder.Configuration["urls"]))
+        {
+            builder.WebHost.UseUrls(builder.Configuration["urls"] = DefaultUrl);
+        }
+
+        var settings = Settings.Read(builder.Configuration);
+        var keys = new KeyRing(settings.Access);
+        Exposure.Check(builder.Configuration, settings.Access, keys);
+
+        await using var store = await settings.Storage.OpenAsync(settings.DataDir);
+        AddServices(builder, settings, keys, store);
+        await using var app = builder.Build();
+        AddPipeline(app, settings);
+
+        var cells = app.Services.GetRequiredService<HostedCells>();
+        await PrepareCellsAsync(cells, store, settings);
+        await StartAsync(app, cancellation);
+        await app.WaitForShutdownAsync(cancellation);
+        await cells.ReleaseAllAsync();
+    }
+
+    private static void AddServices(WebApplicationBuilder builder, Settings settings, KeyRing keys, ICellStore store)
+    {
+        builder.AddLogging();
+        builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        builder.Services
+            .AddSingleton(settings.Storage).AddSingleton(settings.Limits).AddSingleton(settings.Access).AddSingleton(keys).AddSingleton(store)
+            .AddSingleton(new TableCache((long)settings.Limits.TableCacheMegabytes << 20))
+            .AddSingleton<SchedulerMetrics>().AddSingleton<CellServices>().AddSingleton<HostedCells>().AddSingleton<HeavyWork>()
+            .AddHostedService<TableBuilder>().AddHostedService<BoundRefresher>()
+            .ConfigureHttpJsonOptions(options => ApiJson.Configure(options.SerializerOptions))
+            .AddSystemd();
+        builder.Services.AddApiDocument();
+        builder.Services.AddHealth();
+        if (settings.Cluster.IsEnabled)
+        {
+            builder.AddCluster(settings.Cluster);
+        }
+
+        builder.Services.TryAddSingleton<ICellDirectory>(services => services.GetRequiredService<HostedCells>());
+        if (settings.Demo)
+        {
+            builder.Services.AddHostedService<DemoGateway>();
+        }
+    }
+
+    private static void AddPipeline(WebApplication app, Settings settings)
+    {
+        app.UsePathBase(settings.PathBase);
+        app.UseMiddleware<ProblemMiddleware>();
+        app.UseRouting();
+        app.UseMiddleware<AccessMiddleware>();
+        app.UseWhen(context => context.GetEndpoint() is null, unrouted => unrouted.UseSwagger());
+
+        app.MapApi();
+        app.MapApiDocument();
+        app.MapMetrics();
+        app.MapHealth();
+        app.MapDashboard();
+    }
+
+    /// <summary>In a cluster a cell is read by the node that comes to own it, when it is first asked for.</summary>
+    private static async Task PrepareCellsAsync(HostedCells cells, ICellStore store, Settings settings)
+    {
+        if (!settings.Cluster.IsEnabled)
+        {
+            await cells.RestoreAsync();
+        }
+
+        if (await store.FindAsync(CellName.Default) is null)
+        {
+            await cells.CreateDefaultAsync();
+            await (settings.Cluster.IsEnabled ? Task.CompletedTask : cells[CellName.Default].DescribeAsync());
+        }
+    }
+
+    private static async Task StartAsync(WebApplication app, CancellationToken cancellation)
+    {
+        try
+        {
+            await app.StartAsync(cancellation);
+        }
+        catch (Exception exception) when (exception is not OperationCanceledException)
+        {
+            throw new SettingsException([$"The service cannot start: {exception.Message}"]);
+        }
+    }
+}

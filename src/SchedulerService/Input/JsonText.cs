@@ -1,0 +1,37 @@
+using System.Text;
+using System.Text.Json;
+using SchedulerService.Cells;
+
+namespace SchedulerService.Input;
+
+internal static class JsonText
+{
+    public const int MaxDepth = 16;
+
+    /// <summary>Files are typed by hand too, so comments and trailing commas pass.</summary>
+    private static readonly JsonDocumentOptions Options = new()
+    {
+        MaxDepth = MaxDepth,
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
+
+    public static JsonDocument Parse(ReadOnlyMemory<byte> utf8, string what = "body")
+    {
+        try
+        {
+            return JsonDocument.Parse(utf8.Span.StartsWith(Encoding.UTF8.Preamble) ? utf8[3..] : utf8, Options);
+        }
+        catch (JsonException exception)
+        {
+            throw Refusal.Invalid(what, utf8.IsEmpty
+                ? "It is empty. Expected JSON."
+                : $"It is not valid JSON at line {exception.LineNumber + 1}, byte {exception.BytePositionInLine + 1}: {Cause(exception)}");
+        }
+    }
+
+    public static JsonDocument Parse(string text, string what) => Parse(Encoding.UTF8.GetBytes(text), what);
+
+    private static string Cause(JsonException exception) =>
+        string.Concat(exception.Message.Split(" LineNumber:")[0].Where(c => !char.IsControl(c)).Take(200));
+}

@@ -1,0 +1,19 @@
+using SchedulerService.Core.Cells;
+
+namespace SchedulerService.Input;
+
+/// <summary>The values that a number may have, wherever it is typed.</summary>
+internal sealed record Rule(double Min, double Max, bool IsWhole = false)
+{
+    public static Rule Probability { get; } = new(0, 1);
+
+    public static Rule Weight { get; } = new(DeviceSpec.MinWeight, DeviceSpec.MaxWeight);
+
+    public static Rule K { get; } = Whole(1, 1_000_000);
+
+    public string Expectation => $"{(IsWhole ? "a whole number" : "a number")} from {Min:0.######} to {Max.ToString(IsWhole ? "F0" : "0.######", null)}";
+
+    public static Rule Whole(long min, long max) => new(min, max, IsWhole: true);
+
+    public bool Allows(double value) => value >= Min && value <= Max && (!IsWhole || double.IsInteger(value));
+}

@@ -1,0 +1,108 @@
+using Prometheus;
+using SchedulerService.Cells;
+using SchedulerService.Cells.Scans;
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Tables;
+using Library = Prometheus.Metrics;
+
+namespace SchedulerService.Metrics;
+
+/// <summary>What a scrape reports of one cell.</summary>
+internal sealed record CellScrape(CellMeasures Measures, BoundInfo? Bound, long[] StatusChanges);
+
+/// <summary>
+/// Every metric, and the only use of prometheus-net. Those of cells go into a new registry at each scrape, so that no
+/// series outlives its cell or device.
+/// </summary>
+internal sealed class SchedulerMetrics
+{
+    public const string ContentType = "text/plain; version=0.0.4; charset=utf-8";
+
+    private readonly CollectorRegistry _registry = Library.NewCustomRegistry();
+    private readonly Histogram _decisions;
+    private readonly Histogram _commits;
+    private readonly Counter _storeFailures;
+
+    // Its adapters would listen to every event counter and meter of the process.
+    static SchedulerMetrics() => Library.SuppressDefaultMetrics(new() { SuppressEventCounters = true, SuppressMeters = true });
+
+    public SchedulerMetrics()
+    {
+        var factory = Library.WithCustomRegistry(_registry);
+        var latencies = new HistogramConfiguration { Buckets = [1e-5, 2.5e-5, 5e-5, 1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3, 0.01, 0.025, 0.1, 1] };
+        _decisions = factory.CreateHistogram("aoi_decision_duration_seconds", "Time to apply a report and choose the next devices.", latencies);
+        _commits = factory.CreateHistogram("aoi_commit_duration_seconds", "Time to store a slot.", latencies);
+        _storeFailures = factory.CreateCounter("aoi_store_failures_total", "Reads and writes of the store that failed.");
+    }
+
+    public void ObserveSlot(TimeSpan decision, TimeSpan commit)
+    {
+        _decisions.Observe(decision.TotalSeconds);
+        _commits.Observe(commit.TotalSeconds);
+    }
+
+    public void CountStoreFailure() => _storeFailures.Inc();
+
+    public async Task WriteAsync(Stream output, IEnumerable<CellScrape> cells, TableCacheStatistics tables, CancellationToken cancellation)
+    {
+        var registry = Library.NewCustomRegistry();
+        var factory = Library.WithCustomRegistry(registry);
+        AddNode(factory, tables);
+        foreach (var cell in cells)
+        {
+            AddCell(factory, cell);
+        }
+
+        await _registry.CollectAndExportAsTextAsync(output, cancellation);
+        await registry.CollectAndExportAsTextAsync(output, cancellation);
+    }
+
+    private static void AddNode(MetricFactory factory, TableCacheStatistics tables)
+    {
+        var states = factory.CreateGauge("aoi_tables", "Index tables in the cache.", "state");
+        states.WithLabels("ready").Set(tables.Ready);
+        states.WithLabels("pending").Set(tables.Pending);
+        factory.CreateGauge("aoi_table_cache_bytes", "Memory of the index tables.").Set(tables.Bytes);
+        factory.CreateCounter("aoi_table_builds_total", "Index tables built.").IncTo(tables.Builds);
+        factory.CreateCounter("aoi_table_evictions_total", "Unused index tables dropped to make room.").IncTo(tables.Evictions);
+        factory.CreateCounter("process_cpu_seconds_total", "Processor time of the process.").IncTo(Environment.CpuUsage.TotalTime.TotalSeconds);
+        factory.CreateGauge("process_resident_memory_bytes", "Resident memory of the process.").Set(Environment.WorkingSet);
+    }
+
+    private static void AddCell(MetricFactory factory, CellScrape scrape)
+    {
+        var (measures, info) = (scrape.Measures, scrape.Measures.Info);
+        Gauge("aoi_total_age_slots", "Sum of weight times age over the unpaused devices.", info.TotalAge);
+        Gauge("aoi_max_age_slots", "Highest age of an unpaused device.", measures.MaxAge);
+        Gauge("aoi_polls_per_slot", "The cell's K.", info.K);
+        Gauge("aoi_tables_ready", "1 if all index tables of the cell are built.", info.TablesReady ? 1 : 0);
+        Gauge("aoi_outage_suspected", "1 while the gateway itself seems to fail.", info.OutageSuspected ? 1 : 0);
+        Counter("aoi_slots_total", "Slots closed, skipped ones included.", info.Slot - 1);
+        Counter("aoi_accumulated_age_slots_total", "Total age, summed over the closed slots.", measures.AccumulatedAge);
+        Counter("aoi_polls_total", "Polls reported.", measures.DeliveredPolls, ("outcome", "delivered"));
+        Counter("aoi_polls_total", "Polls reported.", measures.FailedPolls, ("outcome", "failed"));
+        if (scrape.Bound is { } bound)
+        {
+            Gauge("aoi_lower_bound_slots", "Lowest average total age that any schedule could reach.", bound.LowerBound);
+        }
+
+        foreach (var status in Enum.GetValues<DeviceStatus>())
+        {
+            Gauge("aoi_devices", "Devices in each status.", measures.Devices[(int)status], ("status", status.Name()));
+            Counter("aoi_status_changes_total", "Times a device entered a status.", scrape.StatusChanges[(int)status], ("status", status.Name()));
+        }
+
+        var ages = factory.CreateGauge("aoi_device_age_slots", "Age of each of the cell's first devices.", "cell", "device");
+        measures.Ages.ForEach(device => ages.WithLabels(info.Name, device.Id).Set(device.Age));
+
+        void Gauge(string name, string help, double value, params (string Name, string Value)[] labels) =>
+            factory.CreateGauge(name, help, Names(labels)).WithLabels(Values(labels)).Set(value);
+
+        void Counter(string name, string help, double value, params (string Name, string Value)[] labels) =>
+            factory.CreateCounter(name, help, Names(labels)).WithLabels(Values(labels)).IncTo(value);
+
+        string[] Names((string Name, string Value)[] labels) => ["cell", .. labels.Select(label => label.Name)];
+
+        string[] Values((string Name, string Value)[] labels) => [info.Name, .. labels.Select(label => label.Value)];
+    }
+}

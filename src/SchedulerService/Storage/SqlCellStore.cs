@@ -1,0 +1,187 @@
+using System.Data.Common;
+
+namespace SchedulerService.Storage;
+
+/// <summary>
+/// What the two databases have in common: the tables <c>cells</c> and <c>snapshot_parts</c>, and all that is done with
+/// them. They differ in how they connect, and in how they keep and fence the journal.
+/// </summary>
+internal abstract class SqlCellStore : ICellStore
+{
+    public abstract bool IsShared { get; }
+
+    /// <summary>A statement that starts a transaction in which all reads see one moment.</summary>
+    protected abstract string BeginRead { get; }
+
+    /// <summary>An expression for the last sequence number of a row of <c>cells</c>.</summary>
+    protected abstract string LastSequence { get; }
+
+    /// <summary>A query for the entries of cell @0 after sequence number @1, in order.</summary>
+    protected abstract string SelectEntries { get; }
+
+    public Task<IReadOnlyList<string>> ListAsync() => QueryAsync<IReadOnlyList<string>>(async connection =>
+        [.. (await connection.QueryAsync(row => row.GetString(0), "SELECT name FROM cells").ToListAsync()).Order(StringComparer.Ordinal)]);
+
+    public Task<Head?> FindAsync(string name) => QueryAsync(async connection => await connection
+        .QueryAsync<Head?>(row => new Head(row.GetInt64(0), row.GetInt64(1)), $"SELECT id, {LastSequence} FROM cells WHERE name = @0", name)
+        .SingleOrDefaultAsync());
+
+    public Task<StoredCell?> ReadAsync(string name) => GuardAsync(async () =>
+    {
+        var connection = await ConnectAsync();
+        StoredCell? cell = null;
+        try
+        {
+            await connection.ExecuteAsync(BeginRead);
+            var sql = $"SELECT id, {LastSequence}, snapshot, snapshot_sequence FROM cells WHERE name = @0";
+            return cell = await connection.QueryAsync(row => Open(name, connection, row), sql, name).SingleOrDefaultAsync();
+        }
+        finally
+        {
+            if (cell is null)
+            {
+                await connection.DisposeAsync();
+            }
+        }
+    });
+
+    public Task<Head?> CreateAsync(string name, byte[] entry) => WriteAsync<Head?>(sync: true, async connection =>
+    {
+        var sql = "INSERT INTO cells (name, snapshot, snapshot_sequence) VALUES (@0, 0, 0) ON CONFLICT (name) DO NOTHING RETURNING id";
+        if (await connection.NumberAsync(sql, name) is not { } cell)
+        {
+            return null;
+        }
+
+        await PutEntryAsync(connection, new(cell, 1), entry);
+        return new Head(cell, 1);
+    });
+
+    public abstract Task<bool> AppendAsync(Head head, byte[] entry, bool sync);
+
+    public Task<bool> DeleteAsync(Head head) => WriteAsync(sync: true, async connection =>
+    {
+        if (await connection.ExecuteAsync($"DELETE FROM cells WHERE id = @0 AND {LastSequence} = @1", head.Cell, head.Sequence) == 0)
+        {
+            return false;
+        }
+
+        await connection.ExecuteAsync("DELETE FROM snapshot_parts WHERE cell = @0", head.Cell);
+        await TrimAsync(connection, head.Next);
+        return true;
+    });
+
+    public Task WriteSnapshotPartAsync(long cell, long snapshot, int number, byte[] part) => WriteAsync(sync: false, async connection =>
+    {
+        if (number == 0)
+        {
+            // What an interrupted snapshot left must not pile up, least of all on a disk that is full.
+            await LockAsync(connection, cell);
+            await connection.ExecuteAsync(
+                "DELETE FROM snapshot_parts WHERE cell = @0 AND snapshot <> (SELECT snapshot FROM cells WHERE id = @0)", cell);
+        }
+
+        return await PutPartAsync(connection, cell, snapshot, number, part);
+    });
+
+    public Task<bool> CompleteSnapshotAsync(Head at, long snapshot, int parts) => WriteAsync(sync: false, async connection =>
+    {
+        var sql = """
+            UPDATE cells SET snapshot = @1, snapshot_sequence = @2 WHERE id = @0 AND snapshot_sequence < @2
+                AND (SELECT count(*) FROM snapshot_parts WHERE cell = @0 AND snapshot = @1) = @3
+            """;
+        await LockAsync(connection, at.Cell);
+        if (await connection.ExecuteAsync(sql, at.Cell, snapshot, at.Sequence, parts) == 0)
+        {
+            return false;
+        }
+
+        await connection.ExecuteAsync("DELETE FROM snapshot_parts WHERE cell = @0 AND snapshot <> @1", at.Cell, snapshot);
+        await TrimAsync(connection, at);
+        return true;
+    });
+
+    public Task<bool> ImportAsync(IAsyncEnumerable<StoredCell> cells) => WriteAsync(sync: true, async connection =>
+    {
+        if (await connection.NumberAsync("SELECT count(*) FROM cells") > 0)
+        {
+            return false;
+        }
+
+        await foreach (var stored in cells)
+        {
+            var sql = "INSERT INTO cells (name, snapshot, snapshot_sequence) VALUES (@0, 1, @1) RETURNING id";
+            var head = new Head((await connection.NumberAsync(sql, stored.Name, stored.SnapshotSequence))!.Value, stored.SnapshotSequence);
+            await foreach (var (number, part) in stored.Parts.Index())
+            {
+                await PutPartAsync(connection, head.Cell, snapshot: 1, number, part);
+            }
+
+            await PutEntryAsync(connection, head, []);
+            await foreach (var entry in stored.Entries)
+            {
+                await PutEntryAsync(connection, head = head.Next, entry);
+            }
+        }
+
+        return true;
+    });
+
+    public abstract Task CheckAsync();
+
+    public abstract ValueTask DisposeAsync();
+
+    protected abstract Task<DbConnection> ConnectAsync();
+
+    /// <summary>Runs some statements as one transaction.</summary>
+    protected abstract Task<T> WriteAsync<T>(bool sync, Func<DbConnection, Task<T>> write);
+
+    /// <summary>Adds an entry and makes it the head, without a fence.</summary>
+    protected abstract Task PutEntryAsync(DbConnection connection, Head at, byte[] entry);
+
+    /// <summary>Drops the entries before <paramref name="at"/>, and the content of that one.</summary>
+    protected abstract Task TrimAsync(DbConnection connection, Head at);
+
+    /// <summary>Keeps other transactions from changing the cell's snapshots until this one ends.</summary>
+    protected abstract Task LockAsync(DbConnection connection, long cell);
+
+    /// <summary>The failure as an operator should read it, or null if it is not the database's.</summary>
+    protected abstract StoreException? Explain(Exception exception);
+
+    protected async Task<T> GuardAsync<T>(Func<Task<T>> work)
+    {
+        try
+        {
+            return await work();
+        }
+        catch (Exception exception) when (Explain(exception) is { } explained)
+        {
+            throw explained;
+        }
+    }
+
+    protected Task<T> QueryAsync<T>(Func<DbConnection, Task<T>> query) => GuardAsync(async () =>
+    {
+        await using var connection = await ConnectAsync();
+        return await query(connection);
+    });
+
+    private static Task<int> PutPartAsync(DbConnection connection, long cell, long snapshot, int number, byte[] part) =>
+        connection.ExecuteAsync("INSERT INTO snapshot_parts SELECT id, @1, @2, @3 FROM cells WHERE id = @0", cell, snapshot, number, part);
+
+    private StoredCell Open(string name, DbConnection connection, DbDataReader row)
+    {
+        var (cell, snapshot, sequence) = (row.GetInt64(0), row.GetInt64(2), row.GetInt64(3));
+        var parts = "SELECT part FROM snapshot_parts WHERE cell = @0 AND snapshot = @1 ORDER BY number";
+        return new(name, new(cell, row.GetInt64(1)), sequence, Blobs(parts, snapshot), Blobs(SelectEntries, sequence), connection);
+
+        async IAsyncEnumerable<byte[]> Blobs(string sql, long value)
+        {
+            await using var blobs = connection.QueryAsync(row => (byte[])row.GetValue(0), sql, cell, value).GetAsyncEnumerator();
+            while (await GuardAsync(() => blobs.MoveNextAsync().AsTask()))
+            {
+                yield return blobs.Current;
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using Microsoft.Data.Sqlite;
+
+namespace SchedulerService.Storage.Sqlite;
+
+/// <summary>Creates, checks and connects to a database file.</summary>
+internal static class SqliteFile
+{
+    /// <summary>The letters "AoIS", by which the file says whose it is.</summary>
+    private const int ApplicationId = 0x416F4953;
+
+    private static readonly string Schema = $"""
+        PRAGMA application_id = {ApplicationId};
+        PRAGMA user_version = {StoreFormat.Version};
+        CREATE TABLE cells (
+            id INTEGER PRIMARY KEY AUTOINCREMENT CHECK (id < 1 << 23),
+            name TEXT NOT NULL UNIQUE,
+            snapshot INTEGER NOT NULL,
+            snapshot_sequence INTEGER NOT NULL) STRICT;
+        CREATE TABLE journal (
+            place INTEGER PRIMARY KEY, -- The cell shifted left by 40 bits, plus the sequence number.
+            entry BLOB NOT NULL) STRICT;
+        CREATE TABLE snapshot_parts (
+            cell INTEGER NOT NULL,
+            snapshot INTEGER NOT NULL,
+            number INTEGER NOT NULL,
+            part BLOB NOT NULL,
+            PRIMARY KEY (cell, snapshot, number)) STRICT;
+        """;
+
+    public static SqliteConnection Connect(string path, SqliteOpenMode mode)
+    {
+        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false }.ToString());
+        connection.Open();
+        return connection;
+    }
+
+    /// <summary>The file gets its name only when it is complete, so one that is found empty was damaged.</summary>
+    public static async Task CreateAsync(string path)
+    {
+        var draft = path + ".new";
+        File.Delete(draft);
+        await using (var connection = Connect(draft, SqliteOpenMode.ReadWriteCreate))
+        {
+            await connection.ExecuteAsync($"BEGIN; {Schema} COMMIT;");
+        }
+
+        File.Move(draft, path);
+    }
+
+    public static async Task VerifyAsync(string path)
+    {
+        await using var connection = Connect(path, SqliteOpenMode.ReadOnly);
+        if (await connection.NumberAsync("PRAGMA application_id") != ApplicationId)
+        {
+            throw new StoreException($"{path} is damaged, or is not a database of this program. It was left untouched.");
+        }
+
+        StoreFormat.Require(await connection.NumberAsync("PRAGMA user_version") ?? 0, path);
+        if (await connection.QueryAsync(row => row.GetString(0), "PRAGMA integrity_check(1)").FirstAsync() is not "ok" and var finding)
+        {
+            throw Damaged(path, finding.ReplaceLineEndings(" "));
+        }
+    }
+
+    public static StoreException Damaged(string path, string finding, Exception? cause = null) =>
+        new($"{path} is damaged ({finding}). It was left untouched; restore a backup into an empty data directory.", cause);
+}

@@ -1,0 +1,87 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+
+namespace SchedulerService.Storage.Sqlite;
+
+/// <summary>
+/// A store in one SQLite file. The journal's key packs cell and sequence number into the row id, so that a slot writes
+/// a single page: no index, and no row for the head.
+/// </summary>
+internal sealed class SqliteStore : SqlCellStore
+{
+    private const int SequenceBits = 40;
+    private const int Corrupt = 11;
+    private const int NotADatabase = 26;
+
+    private readonly string _path;
+    private readonly IDisposable? _directoryLock;
+    private readonly GroupCommit _commits;
+
+    private SqliteStore(string path, IDisposable? directoryLock) => (_path, _directoryLock, _commits) = (path, directoryLock, new(path));
+
+    public override bool IsShared => false;
+
+    protected override string BeginRead => "BEGIN";
+
+    protected override string LastSequence { get; } =
+        $"coalesce((SELECT max(place) FROM journal WHERE place < (id + 1) << {SequenceBits}) - (id << {SequenceBits}), 0)";
+
+    protected override string SelectEntries { get; } =
+        $"SELECT entry FROM journal WHERE place > (@0 << {SequenceBits}) + @1 AND place < (@0 + 1) << {SequenceBits} ORDER BY place";
+
+    /// <summary>Checks the file, which is created first if it is absent. The store takes over the lock.</summary>
+    public static async Task<SqliteStore> OpenAsync(string path, IDisposable? directoryLock = null)
+    {
+        var store = new SqliteStore(path, directoryLock);
+        try
+        {
+            return await store.GuardAsync(async () =>
+            {
+                await (File.Exists(path) ? SqliteFile.VerifyAsync(path) : SqliteFile.CreateAsync(path));
+                return store;
+            });
+        }
+        catch
+        {
+            await store.DisposeAsync();
+            throw;
+        }
+    }
+
+    public override Task<bool> AppendAsync(Head head, byte[] entry, bool sync) =>
+        GuardAsync(() => _commits.RunAsync(sync, isOneStatement: true, writer => writer.Append(Place(head.Next), entry)));
+
+    /// <summary>After a failure it tries a write that changes nothing, as no other may come while the service is not ready.</summary>
+    public override Task CheckAsync() => _commits.LastCommitFailed
+        ? WriteAsync(sync: true, connection => connection.ExecuteAsync($"PRAGMA user_version = {StoreFormat.Version}"))
+        : Task.CompletedTask;
+
+    public override async ValueTask DisposeAsync()
+    {
+        await _commits.DisposeAsync();
+        _directoryLock?.Dispose();
+    }
+
+    protected override Task<DbConnection> ConnectAsync() => Task.FromResult<DbConnection>(SqliteFile.Connect(_path, SqliteOpenMode.ReadOnly));
+
+    // SQLite's asynchronous calls all complete at once, so only an import from another database ever blocks here.
+    protected override Task<T> WriteAsync<T>(bool sync, Func<DbConnection, Task<T>> write) =>
+        GuardAsync(() => _commits.RunAsync(sync, isOneStatement: false, writer => write(writer.Connection).GetAwaiter().GetResult()));
+
+    protected override Task PutEntryAsync(DbConnection connection, Head at, byte[] entry) =>
+        connection.ExecuteAsync("INSERT INTO journal VALUES (@0, @1)", Place(at), entry);
+
+    protected override Task TrimAsync(DbConnection connection, Head at) => connection.ExecuteAsync(
+        "DELETE FROM journal WHERE place >= @0 AND place < @1; UPDATE journal SET entry = x'' WHERE place = @1", at.Cell << SequenceBits, Place(at));
+
+    protected override Task LockAsync(DbConnection connection, long cell) => Task.CompletedTask;
+
+    protected override StoreException? Explain(Exception exception) => exception switch
+    {
+        SqliteException { SqliteErrorCode: Corrupt or NotADatabase } => SqliteFile.Damaged(_path, exception.Message, exception),
+        SqliteException or IOException or UnauthorizedAccessException => new($"Cannot use {_path}: {exception.Message}", exception),
+        _ => null,
+    };
+
+    private static long Place(Head head) => (head.Cell << SequenceBits) + head.Sequence;
+}

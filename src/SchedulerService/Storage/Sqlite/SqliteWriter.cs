@@ -1,0 +1,56 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+
+namespace SchedulerService.Storage.Sqlite;
+
+/// <summary>The writing connection, with the statements of a slot prepared.</summary>
+internal sealed class SqliteWriter : IDisposable
+{
+    private readonly DbCommand _begin;
+    private readonly DbCommand _commit;
+    private readonly DbCommand _append;
+    private bool? _sync;
+
+    public SqliteWriter(SqliteConnection connection)
+    {
+        Connection = connection;
+        (_begin, _commit) = (connection.Command("BEGIN IMMEDIATE"), connection.Command("COMMIT"));
+
+        // The fence. A stale writer finds its place taken or, if a snapshot has trimmed the journal since, its head gone.
+        _append = connection.Command(
+            "INSERT OR IGNORE INTO journal VALUES (@0, CASE WHEN EXISTS (SELECT 1 FROM journal WHERE place = @0 - 1) THEN @1 END)", 0L, 0L);
+    }
+
+    public SqliteConnection Connection { get; }
+
+    public void SetSync(bool sync)
+    {
+        if (sync != _sync)
+        {
+            var once = _sync is null ? "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216; PRAGMA secure_delete = OFF;" : "";
+            using var command = Connection.Command($"{once} PRAGMA synchronous = {(sync ? "FULL" : "NORMAL")}");
+            command.ExecuteNonQuery();
+            _sync = sync;
+        }
+    }
+
+    public void Begin() => _begin.ExecuteNonQuery();
+
+    public void Commit() => _commit.ExecuteNonQuery();
+
+    public bool Append(long place, byte[] entry)
+    {
+        (_append.Parameters[0].Value, _append.Parameters[1].Value) = (place, entry);
+        var appended = _append.ExecuteNonQuery() == 1;
+        _append.Parameters[1].Value = null;
+        return appended;
+    }
+
+    public void Dispose()
+    {
+        _begin.Dispose();
+        _commit.Dispose();
+        _append.Dispose();
+        Connection.Dispose();
+    }
+}

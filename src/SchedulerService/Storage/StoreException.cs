@@ -1,0 +1,4 @@
+namespace SchedulerService.Storage;
+
+/// <summary>The store cannot be read or written. The message is for an operator.</summary>
+internal sealed class StoreException(string message, Exception? cause = null) : Exception(message, cause);
