@@ -12,10 +12,26 @@ internal static class TestEnvironment
     public static string Recording(string relativePath) =>
         Path.Combine(Require("AOI_TEST_DATA", "the folder that holds traces/ and logs/"), relativePath);
 
+    /// <summary>The root of the repository.</summary>
+    public static string Root { get; } = FindRoot(new(AppContext.BaseDirectory));
+
+    public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+
+    /// <summary>The path of a program on the PATH.</summary>
+    public static string Program(string name)
+    {
+        var path = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        Assert.SkipWhen(path is null, $"Install {name}, and put it on the PATH.");
+        return path;
+    }
+
     public static string Require(string variable, string meaning)
     {
         var value = Environment.GetEnvironmentVariable(variable);
         Assert.SkipWhen(string.IsNullOrEmpty(value), $"Set {variable} to {meaning}.");
         return value;
     }
+
+    private static string FindRoot(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "SchedulerService.sln")) ? folder.FullName : FindRoot(folder.Parent!);
 }

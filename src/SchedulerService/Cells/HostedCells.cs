@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using SchedulerService.Core.Cells;
-using SchedulerService.Journal;
 
 namespace SchedulerService.Cells;
 
@@ -22,14 +20,6 @@ internal sealed class HostedCells(CellServices services) : ICellDirectory
         var (clock, names) = (Stopwatch.StartNew(), await services.Store.ListAsync());
         await Parallel.ForEachAsync(names, async (name, _) => await Host(name).Keeper.LoadAsync());
         services.Log.Restored(names.Count, clock.ElapsedMilliseconds);
-    }
-
-    /// <summary>Stores the cell that always exists, unless another node does so first.</summary>
-    public async Task CreateDefaultAsync()
-    {
-        var settings = new CellSettings(K: 1);
-        using var cell = new JournaledCell(new Cell(settings, services.Tables));
-        await services.Store.CreateAsync(CellName.Default, cell.Apply(new Change.Configured(settings)));
     }
 
     public Task ReleaseAsync(string name) => _hosts.TryGetValue(name, out var host) ? host.Keeper.LeaveAsync() : Task.CompletedTask;

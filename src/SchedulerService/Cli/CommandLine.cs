@@ -88,7 +88,7 @@ internal static partial class CommandLine
     }
 
     [GeneratedRegex(
-        "^--((Storage|Limits|Access|Cluster|Serilog|Kestrel):|(DataDir|PathBase|environment|contentRoot|applicationName)(=|$)|Demo=)",
+        "^--((Storage|Limits|Access|Cluster|Serilog|Kestrel)(:|=$)|(DataDir|PathBase|environment|contentRoot|applicationName)(=|$)|Demo=)",
         RegexOptions.IgnoreCase)]
     private static partial Regex Setting();
 }

@@ -35,12 +35,8 @@ internal static class ServiceHost
         AddServices(builder, settings, keys, store);
         await using var app = builder.Build();
         AddPipeline(app, settings);
-
-        var cells = app.Services.GetRequiredService<HostedCells>();
-        await PrepareCellsAsync(cells, store, settings);
         await StartAsync(app, cancellation);
         await app.WaitForShutdownAsync(cancellation);
-        await cells.ReleaseAllAsync();
     }
 
     private static void AddServices(WebApplicationBuilder builder, Settings settings, KeyRing keys, ICellStore store)
@@ -48,10 +44,11 @@ internal static class ServiceHost
         builder.AddLogging();
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
         builder.Services
-            .AddSingleton(settings.Storage).AddSingleton(settings.Limits).AddSingleton(settings.Access).AddSingleton(keys).AddSingleton(store)
+            .AddSingleton(settings.Storage).AddSingleton(settings.Limits).AddSingleton(settings.Access).AddSingleton(settings.Cluster)
+            .AddSingleton(keys).AddSingleton(store)
             .AddSingleton(new TableCache((long)settings.Limits.TableCacheMegabytes << 20))
             .AddSingleton<SchedulerMetrics>().AddSingleton<CellServices>().AddSingleton<HostedCells>().AddSingleton<HeavyWork>()
-            .AddHostedService<TableBuilder>().AddHostedService<BoundRefresher>()
+            .AddHostedService<CellLifecycle>().AddHostedService<TableBuilder>().AddHostedService<BoundRefresher>()
             .ConfigureHttpJsonOptions(options => ApiJson.Configure(options.SerializerOptions))
             .AddSystemd();
         builder.Services.AddApiDocument();
@@ -83,28 +80,13 @@ internal static class ServiceHost
         app.MapDashboard();
     }
 
-    /// <summary>In a cluster a cell is read by the node that comes to own it, when it is first asked for.</summary>
-    private static async Task PrepareCellsAsync(HostedCells cells, ICellStore store, Settings settings)
-    {
-        if (!settings.Cluster.IsEnabled)
-        {
-            await cells.RestoreAsync();
-        }
-
-        if (await store.FindAsync(CellName.Default) is null)
-        {
-            await cells.CreateDefaultAsync();
-            await (settings.Cluster.IsEnabled ? Task.CompletedTask : cells[CellName.Default].DescribeAsync());
-        }
-    }
-
     private static async Task StartAsync(WebApplication app, CancellationToken cancellation)
     {
         try
         {
             await app.StartAsync(cancellation);
         }
-        catch (Exception exception) when (exception is not OperationCanceledException)
+        catch (Exception exception) when (exception is not (OperationCanceledException or StoreException))
         {
             throw new SettingsException([$"The service cannot start: {exception.Message}"]);
         }

@@ -11,7 +11,9 @@ internal sealed record Rule(double Min, double Max, bool IsWhole = false)
 
     public static Rule K { get; } = Whole(1, 1_000_000);
 
-    public string Expectation => $"{(IsWhole ? "a whole number" : "a number")} from {Min:0.######} to {Max.ToString(IsWhole ? "F0" : "0.######", null)}";
+    public string Expectation => IsWhole
+        ? $"a whole number from {(long)Min} to {(long)Max}"
+        : FormattableString.Invariant($"a number from {Min:0.######} to {Max:0.######}");
 
     public static Rule Whole(long min, long max) => new(min, max, IsWhole: true);
 

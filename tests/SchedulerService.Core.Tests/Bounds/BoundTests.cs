@@ -7,8 +7,6 @@ namespace SchedulerService.Core.Tests.Bounds;
 
 public sealed class BoundTests
 {
-    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
-
     [Fact]
     public void Every_reference_bound_is_met_with_its_charge()
     {

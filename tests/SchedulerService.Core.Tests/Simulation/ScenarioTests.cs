@@ -7,8 +7,6 @@ public sealed class ScenarioTests
 {
     public static TheoryData<int> Rows => [.. Enumerable.Range(0, ReferenceValues.Scenarios.Count)];
 
-    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
-
     [Theory]
     [MemberData(nameof(Rows))]
     public void Each_of_the_papers_policies_reaches_its_reference_age(int row)

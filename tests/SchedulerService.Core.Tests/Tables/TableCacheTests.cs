@@ -11,8 +11,6 @@ public sealed class TableCacheTests
 {
     private static readonly Link Bursty = new(0.7, 0.7);
 
-    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
-
     [Fact]
     public void A_device_is_scored_in_closed_form_until_the_slot_after_its_table_is_ready()
     {

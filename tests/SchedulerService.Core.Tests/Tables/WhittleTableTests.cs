@@ -44,7 +44,7 @@ public sealed class WhittleTableTests
     [InlineData(0.5, 1)]
     public void Links_at_the_ends_have_positive_finite_indices_at_any_age(double alpha, double beta)
     {
-        var table = WhittleTableBuilder.Build(new Link(alpha, beta), TableResolution.Rough, TestContext.Current.CancellationToken);
+        var table = WhittleTableBuilder.Build(new Link(alpha, beta), TableResolution.Rough, Cancellation);
 
         foreach (var age in (long[])[2, 1000, 1L << 32, 1L << 50])
         {

@@ -13,6 +13,7 @@ internal static class ApiDocument
 
     public static void AddApiDocument(this IServiceCollection services) => services.AddOpenApi(options => options
         .AddOperationTransformer((operation, context, _) => Describe(operation, context))
+        .AddSchemaTransformer((schema, context, _) => Describe(schema, context))
         .AddDocumentTransformer((document, _, _) => Describe(document)));
 
     public static void MapApiDocument(this IEndpointRouteBuilder routes) => routes.MapOpenApi().Requires(Permission.None);
@@ -44,6 +45,13 @@ internal static class ApiDocument
             Description = "Needed only where the service is configured with keys.",
         });
         document.Security = [new() { [new OpenApiSecuritySchemeReference(KeyScheme, document)] = [] }, []];
+        return Task.CompletedTask;
+    }
+
+    private static Task Describe(OpenApiSchema schema, OpenApiSchemaTransformerContext context)
+    {
+        var type = context.JsonTypeInfo.Type;
+        schema.Type ??= type.IsEnum ? JsonSchemaType.String : Nullable.GetUnderlyingType(type) is { IsEnum: true } ? JsonSchemaType.String | JsonSchemaType.Null : null;
         return Task.CompletedTask;
     }
 

@@ -1,0 +1,66 @@
+# promtool test rules alerts.test.yml
+rule_files: [alerts.yml]
+evaluation_interval: 1m
+
+tests:
+  - name: only a device far staler than its cell explains raises an alert
+    interval: 1m
+    input_series:
+      - { series: 'aoi_max_age_slots{job="j", cell="small"}', values: 1500x20 }
+      - { series: 'aoi_devices{job="j", cell="small", status="active"}', values: 20x20 }
+      - { series: 'aoi_devices{job="j", cell="small", status="paused"}', values: 900x20 }
+      - { series: 'aoi_polls_per_slot{job="j", cell="small"}', values: 2x20 }
+      - { series: 'aoi_max_age_slots{job="j", cell="large"}', values: 1500x20 }
+      - { series: 'aoi_devices{job="j", cell="large", status="active"}', values: 1000x20 }
+      - { series: 'aoi_polls_per_slot{job="j", cell="large"}', values: 2x20 }
+    alert_rule_test:
+      - { eval_time: 5m, alertname: AoiStaleDevice }
+      - eval_time: 15m
+        alertname: AoiStaleDevice
+        exp_alerts:
+          - exp_labels: { job: j, cell: small, severity: warning }
+            exp_annotations:
+              summary: A device of cell small has not been heard for 1500 slots.
+              description: GET /cells/small/devices?sort=age lists the stalest. Repair it, pause it or delete it.
+
+  - name: a gateway that stops raises an alert, also after its cell has moved, and one that never started does not
+    interval: 1m
+    input_series:
+      - { series: 'aoi_slots_total{job="j", instance="a", cell="stopped"}', values: 0+10x10 100x5 stale }
+      - { series: 'aoi_slots_total{job="j", instance="b", cell="stopped"}', values: _x17 100x20 }
+      - { series: 'aoi_slots_total{job="j", instance="a", cell="running"}', values: 0+10x40 }
+      - { series: 'aoi_slots_total{job="j", instance="a", cell="unused"}', values: 0x40 }
+    alert_rule_test:
+      - { eval_time: 20m, alertname: AoiStalledGateway }
+      - eval_time: 26m
+        alertname: AoiStalledGateway
+        exp_alerts:
+          - exp_labels: { job: j, cell: stopped, severity: critical }
+            exp_annotations:
+              summary: The gateway of cell stopped has reported no slot for 15 minutes.
+              description: The cell's ages stand still meanwhile, so no other alert shows that its data is stale.
+
+  - name: a store that keeps failing raises an alert, and a single failure does not
+    interval: 1m
+    input_series:
+      - { series: 'aoi_store_failures_total{instance="full"}', values: 0+5x10 }
+      - { series: 'aoi_store_failures_total{instance="blip"}', values: 0 0 0 1x7 }
+    alert_rule_test:
+      - eval_time: 6m
+        alertname: AoiStoreFailing
+        exp_alerts:
+          - exp_labels: { instance: full, severity: critical }
+            exp_annotations:
+              summary: full cannot use its store, and answers 503.
+              description: Its log has the cause. Check the disk's free space, or PostgreSQL.
+
+  - name: a node that is down raises an alert
+    interval: 1m
+    input_series:
+      - { series: 'up{job="aoi-scheduler", instance="a"}', values: 1 0x5 }
+    alert_rule_test:
+      - eval_time: 4m
+        alertname: AoiSchedulerDown
+        exp_alerts:
+          - exp_labels: { job: aoi-scheduler, instance: a, severity: critical }
+            exp_annotations: { summary: a does not answer scrapes. }

@@ -1,0 +1,88 @@
+# `docker compose up` runs the demo with Prometheus and Grafana. `--profile cluster` adds three nodes that share PostgreSQL.
+# Every port is published on loopback only, and nothing asks for a key. Set keys before you change that.
+version: "3.9"
+
+x-service: &service
+  build: .
+  image: aoi-scheduler
+  restart: unless-stopped
+  read_only: true
+  cap_drop: [ALL]
+
+x-node: &node
+  <<: *service
+  profiles: [cluster]
+  depends_on:
+    postgres: { condition: service_healthy }
+    redis: { condition: service_started }
+  environment:
+    Access__AllowAnonymous: "true"
+    Access__AllowedHosts: node1,node2,node3
+    Cluster__Redis: redis:6379
+    Storage__Postgres: Host=postgres;Database=aoi;Username=aoi;Password=${POSTGRES_PASSWORD:-aoi}
+
+services:
+  scheduler:
+    <<: *service
+    command: [--demo]
+    environment:
+      Access__AllowAnonymous: "true"
+      Access__AllowedHosts: scheduler
+    ports: ["127.0.0.1:5080:5080"]
+    volumes: ["scheduler:/data"]
+
+  prometheus:
+    image: prom/prometheus:v3.5.0
+    restart: unless-stopped
+    ports: ["127.0.0.1:9090:9090"]
+    volumes: ["./deploy/prometheus:/etc/prometheus:ro", "prometheus:/prometheus"]
+
+  grafana:
+    image: grafana/grafana:12.1.0
+    restart: unless-stopped
+    environment:
+      GF_AUTH_ANONYMOUS_ENABLED: "true"
+      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/provisioning/dashboards/scheduler.json
+    ports: ["127.0.0.1:3000:3000"]
+    volumes: ["./deploy/grafana:/etc/grafana/provisioning:ro"]
+
+  node1:
+    <<: *node
+    command: ["--Cluster:Address=node1"]
+    ports: ["127.0.0.1:5081:5080"]
+
+  node2:
+    <<: *node
+    command: ["--Cluster:Address=node2"]
+    ports: ["127.0.0.1:5082:5080"]
+
+  node3:
+    <<: *node
+    command: ["--Cluster:Address=node3"]
+    ports: ["127.0.0.1:5083:5080"]
+
+  postgres:
+    image: postgres:17
+    profiles: [cluster]
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: aoi
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-aoi}
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, aoi]
+      interval: 2s
+      retries: 30
+    volumes: ["postgres:/var/lib/postgresql/data"]
+
+  redis:
+    image: redis:7
+    profiles: [cluster]
+    restart: unless-stopped
+    command: [redis-server, --appendonly, "yes", --appendfsync, always]
+    volumes: ["redis:/data"]
+
+volumes:
+  scheduler:
+  prometheus:
+  postgres:
+  redis:

@@ -1,0 +1,114 @@
+using static SchedulerService.Testing.Http;
+
+namespace SchedulerService.ProcessTests;
+
+public sealed class BrowserTests : IDisposable
+{
+    private const string Markup = "<img src=x onerror=alert(1)>";
+    private const string Key = "admin-0123456789abcdef";
+
+    private readonly TempFolder _folder = new();
+
+    public BrowserTests() => Program("chromium");
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public async Task The_dashboard_goes_from_its_empty_state_to_a_few_devices_and_to_a_hundred_thousand()
+    {
+        using var service = await ServiceProcess.Start("--data-dir", _folder.Path);
+        await using var browser = await Browser.Open(service.Address.ToString());
+        await browser.Shows("#empty", $"curl {service.Address}cells/default/devices");
+        await browser.Screenshot("empty");
+
+        await service.Http.CreateCell("default", k: 2, "adaptive", [Markup, .. Enumerable.Range(1, 9).Select(number => $"sensor {number}")]);
+        await browser.Shows("#stalest td", Markup);
+        Assert.Equal(0, await browser.Page.Locator("img").CountAsync());
+        await browser.Screenshot("ten");
+
+        await service.Http.CreateCell("city", k: 100, "adaptive", Enumerable.Range(0, 100_000).Select(number => $"meter {number}"));
+        await browser.Page.SelectOptionAsync("#cell", "city");
+        for (var open = await service.Http.Get("cells/city/slot"); open.Slot < 2500;)
+        {
+            open = await service.Http.Post("cells/city/slot", Report(open.Slot, [.. open.Devices.Select((id, poll) => (id, (poll + open.Slot) % 10 > id[^1] - '3'))]));
+        }
+
+        await browser.Shows("#facts", "100,000");
+        await browser.Shows("#history", "lower bound");
+        Assert.InRange(await browser.Page.Locator("*").CountAsync(), 400, 1500);
+        await browser.Screenshot("city");
+        Assert.Empty(browser.Mishaps);
+    }
+
+    [Fact]
+    public async Task The_dashboard_opens_on_the_demo_and_shows_its_silent_device()
+    {
+        using var service = await ServiceProcess.Start("--data-dir", _folder.Path, "--demo");
+        await Until(async () => (await service.Http.Send("GET", "cells/demo")).Status == 200);
+        await using var browser = await Browser.Open(service.Address.ToString());
+
+        await browser.Shows("#silent td", "hall/temp 6");
+        await browser.Shows("#history", "lower bound");
+
+        Assert.Equal(24, await browser.Page.Locator("#links circle").CountAsync());
+        await browser.Screenshot("dashboard");
+        Assert.Empty(browser.Mishaps);
+    }
+
+    [Fact]
+    public async Task Every_example_in_Swagger_UI_works_unchanged()
+    {
+        using var service = await ServiceProcess.Start("--data-dir", _folder.Path);
+        await service.Http.Post("devices", new[] { new { id = Markup } });
+        await using var browser = await Browser.Open($"{service.Address}swagger");
+        await browser.Shows(".opblock-summary-path", "/index");
+        await browser.Screenshot("swagger");
+
+        List<string> bodies = [];
+        foreach (var operation in await browser.Page.Locator(".opblock").EvaluateAllAsync<string[]>("blocks => blocks.map(block => block.id.split('-').at(-1))"))
+        {
+            var (status, body) = await browser.TryOut(operation);
+            Assert.True(status.StartsWith('2'), $"{operation}: {status} {body}");
+            bodies.Add(body);
+        }
+
+        Assert.Equal(20, bodies.Count);
+        Assert.Contains(bodies, body => body.Contains(Markup));
+        Assert.Empty(browser.Mishaps);
+    }
+
+    [Fact]
+    public async Task With_keys_everything_works_behind_nginx_under_a_prefix()
+    {
+        var (nginx, port) = (Program("nginx"), ServiceProcess.FreePort());
+        using var service = await ServiceProcess.Start(
+            "--data-dir", _folder["data"], "--PathBase=/scheduler", $"--Access:Keys:ops:Key={Key}", "--Access:Keys:ops:Role=admin",
+            "--Serilog:MinimumLevel:Default=Verbose", "--Serilog:MinimumLevel:Override:Microsoft=Verbose");
+        var shipped = await File.ReadAllTextAsync(Path.Combine(Root, "deploy", "nginx", "scheduler.conf"), Cancellation);
+        var temporary = string.Concat("client_body proxy fastcgi uwsgi scgi".Split(' ').Select(kind => $"{kind}_temp_path {kind};"));
+        using var proxy = new Child(nginx, "-p", _folder.Path, "-e", "stderr", "-c", _folder.Write("nginx.conf", $$"""
+            daemon off; master_process off; pid nginx.pid; error_log stderr notice; events {}
+            http { access_log off; {{temporary}} server { listen 127.0.0.1:{{port}}; {{shipped.Replace(":5080", $":{service.Address.Port}")}} } }
+            """));
+        await proxy.Printed("getrlimit");
+        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}/scheduler/"), DefaultRequestHeaders = { Authorization = new("Bearer", Key) } };
+        Assert.Equal("a//b%2F c", (string?)(await http.Put($"devices/{Uri.EscapeDataString("a//b%2F c")}", "{}"))["id"]);
+        Assert.Contains("aoi_slots_total", (await http.Get("metrics")).Text);
+
+        await using var browser = await Browser.Open($"http://127.0.0.1:{port}/scheduler");
+        await browser.Page.FillAsync("#key", Key);
+        await browser.Page.ClickAsync("#sign-in button");
+        await browser.Shows("#stalest td", "a//b%2F c");
+
+        await browser.Page.GotoAsync($"{http.BaseAddress}swagger");
+        Assert.StartsWith("401", (await browser.TryOut("getSlot")).Status);
+        await browser.Page.ClickAsync(".auth-wrapper .authorize");
+        await browser.Page.FillAsync(".auth-container input", Key);
+        await browser.Page.ClickAsync(".auth-btn-wrapper .authorize");
+        await browser.Page.ClickAsync(".btn-done");
+        Assert.Equal("200", (await browser.TryOut("postSlot")).Status);
+
+        Assert.Empty(browser.Mishaps);
+        Assert.DoesNotContain(Key, service.Child.Output);
+    }
+}

@@ -1,0 +1,159 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using static SchedulerService.Testing.Http;
+
+namespace SchedulerService.ProcessTests;
+
+/// <summary>Three real nodes. Times are written to the output, and never asserted.</summary>
+public sealed class ClusterTests : IAsyncLifetime
+{
+    private readonly string _name = Guid.NewGuid().ToString();
+    private readonly int[] _ports = [ServiceProcess.FreePort(), ServiceProcess.FreePort(), ServiceProcess.FreePort()];
+    private readonly ServiceProcess[] _nodes = new ServiceProcess[3];
+    private TestDatabase? _database;
+
+    public async ValueTask InitializeAsync()
+    {
+        _ = Redis;
+        _database = await TestDatabase.Create();
+        await Task.WhenAll(Start(0), Start(1), Start(2));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        Array.ForEach(_nodes, node => node?.Dispose());
+        await (_database?.DisposeAsync() ?? default);
+    }
+
+    [Fact]
+    public async Task Any_node_answers_for_any_cell_and_only_its_owner_has_its_metrics()
+    {
+        await _nodes[0].Http.Put("cells/hall", """{"k": 1, "policy": "myopic", "defaultLink": {"alpha": 0.7, "beta": 0.7}}""");
+        await _nodes[1].Http.Post("cells/hall/devices", Csv("id,alpha,beta\nKüche,0.9,0.5\nhall/temp 2,,\nleaving,,"));
+        await _nodes[2].Http.Put("cells/hall/devices/leaving", new { weight = 2 });
+        await _nodes[0].Http.Post("cells/hall/slot", Report(1, ("küche", true)));
+        (await _nodes[1].Http.Send("DELETE", "cells/hall/devices/leaving")).Succeeded();
+
+        foreach (var path in (string[])["cells", "cells/hall/slot", "cells/hall/bound", "cells/hall/devices?sort=age", "cells/hall/devices?format=csv", "dashboard/cells/hall"])
+        {
+            Assert.Single((await Task.WhenAll(_nodes.Select(node => node.Http.Get(path)))).Select(reply => reply.Text).Distinct());
+        }
+
+        foreach (var node in _nodes)
+        {
+            Assert.Equal(0.9, (double)(await node.Http.Get("cells/hall/devices/KÜCHE"))["alpha"]!);
+            Assert.Equal(["hall/temp 2"], (await node.Http.Send("POST", "cells/hall/slot", Report(1))).Refused(409).Devices);
+            Assert.Equal(["slot"], (await node.Http.Send("POST", "cells/hall/slot", Report(1L << 40))).Refused(400).BadFields);
+            (await node.Http.Send("GET", "cells/yard")).Refused(404);
+        }
+
+        Assert.Equal(["default", "hall"], (await Task.WhenAll(_nodes.Select(Owned))).SelectMany(cells => cells).Order());
+        (await _nodes[2].Http.Send("DELETE", "cells/hall")).Succeeded();
+        Assert.Single((await _nodes[0].Http.Get("cells")).Json.AsArray());
+    }
+
+    [Fact]
+    public async Task A_kill_a_freeze_and_a_database_crash_lose_nothing_and_fork_nothing()
+    {
+        var restartPostgres = Require("AOI_TEST_POSTGRES_RESTART", "a shell command that restarts that server");
+        using var gateways = await StartGateways();
+        using var stop = new CancellationTokenSource();
+        var watchers = Task.WhenAll(_ports.Select(port => Watch(port, gateways.Ledgers, stop.Token)));
+
+        await gateways.Advance(200);
+        Assert.All(_nodes, node => Assert.DoesNotMatch("(?i)suspect|dead", node.Child.Output));
+        Assert.All(await Task.WhenAll(_nodes.Select(Owned)), Assert.NotEmpty);
+        Note("Healthy", gateways);
+
+        _nodes[0].Child.Kill();
+        await gateways.Advance(20);
+        Note("After SIGKILL", gateways);
+        await Start(0);
+
+        // The frozen node still holds its cells in memory when they have moved on, and requests are waiting in its sockets.
+        await _nodes[1].Child.Signal("STOP");
+        await gateways.Advance(20);
+        Note("After SIGSTOP", gateways);
+        await _nodes[1].Child.Signal("CONT");
+        await _nodes[1].Child.Exit();
+        await Start(1);
+
+        await Child.Run("sh", "-c", $"{restartPostgres} >/dev/null 2>&1");
+        await gateways.Advance(20);
+        Note("After a crash of PostgreSQL", gateways);
+
+        await stop.CancelAsync();
+        Assert.All(await watchers, seen => Assert.True(seen > 10));
+        await gateways.StopAndAudit(_nodes[1].Http);
+    }
+
+    [Fact]
+    public async Task A_rolling_restart_and_the_death_of_all_nodes_lose_nothing()
+    {
+        using var gateways = await StartGateways();
+        await gateways.Advance(20);
+        gateways.TakeLongestWait();
+        for (var node = 0; node < _nodes.Length; node++)
+        {
+            await _nodes[node].Child.Signal("TERM");
+            Assert.Equal(0, await _nodes[node].Child.Exit());
+            await Start(node);
+            await gateways.Advance(10);
+        }
+
+        Note("During a rolling restart", gateways);
+        Array.ForEach(_nodes, node => node.Child.Kill());
+        var clock = Stopwatch.StartNew();
+        await Task.WhenAll(Start(0), Start(1), Start(2));
+        await gateways.Advance(3);
+        TestContext.Current.TestOutputHelper!.WriteLine($"After all were killed, every cell served again in {clock.Elapsed.TotalSeconds:F1} s");
+
+        await gateways.StopAndAudit(_nodes[0].Http);
+    }
+
+    private static void Note(string when, Gateways gateways) =>
+        TestContext.Current.TestOutputHelper!.WriteLine($"{when}: the longest wait was {gateways.TakeLongestWait().TotalSeconds:F1} s");
+
+    private static async Task<string[]> Owned(ServiceProcess node) =>
+        [.. Regex.Matches((await node.Http.Get("metrics")).Text, "aoi_slots_total{cell=\"(.*)\"}").Select(match => match.Groups[1].Value)];
+
+    /// <summary>Asks one node for schedules all the time, so that a stale owner's would be seen. Returns how many it saw.</summary>
+    private static async Task<int> Watch(int port, Ledger[] ledgers, CancellationToken stop)
+    {
+        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}") };
+        var seen = 0;
+        for (var turn = 0; !stop.IsCancellationRequested; turn++, await Task.Delay(5, Cancellation))
+        {
+            try
+            {
+                var (ledger, acknowledged) = (ledgers[turn % ledgers.Length], ledgers[turn % ledgers.Length].Slot);
+                var reply = await http.Send("GET", $"cells/{ledger.Cell}/slot");
+                if (reply.Status == 503)
+                {
+                    Assert.NotNull(reply.Headers.RetryAfter);
+                    continue;
+                }
+
+                ledger.Saw(reply.Succeeded().Slot, reply.Devices);
+                Assert.True(reply.Slot >= acknowledged);
+                seen++;
+            }
+            catch (HttpRequestException)
+            {
+                // The node is down.
+            }
+        }
+
+        return seen;
+    }
+
+    private Task<Gateways> StartGateways() => Gateways.Start(cells: 100, _nodes[0].Http, [.. _nodes.Select(node => node.Address)]);
+
+    /// <summary>A node keeps its HTTP port, and gets a new one for the other nodes each time.</summary>
+    private async Task Start(int node)
+    {
+        _nodes[node]?.Dispose();
+        _nodes[node] = await ServiceProcess.StartOn(
+            _ports[node], _database!.Setting, $"--Cluster:Redis={Redis}", $"--Cluster:Name={_name}", $"--Cluster:Port={ServiceProcess.FreePort()}");
+    }
+}

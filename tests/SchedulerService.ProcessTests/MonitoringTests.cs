@@ -1,0 +1,67 @@
+using System.Text.Json.Nodes;
+using static SchedulerService.Testing.Http;
+
+namespace SchedulerService.ProcessTests;
+
+public sealed class MonitoringTests : IDisposable
+{
+    private const string Key = "reader-0123456789abcdef";
+
+    private static readonly string Shipped = Path.Combine(Root, "deploy", "prometheus");
+
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public async Task The_alert_rules_pass_their_tests() =>
+        Assert.Contains("SUCCESS", await Child.Run(Program("promtool"), "test", "rules", Path.Combine(Shipped, "alerts.test.yml")));
+
+    [Fact]
+    public async Task Promtool_finds_no_fault_with_the_metrics()
+    {
+        var promtool = Program("promtool");
+        using var service = await ServiceProcess.Start("--data-dir", _folder["data"]);
+        await service.Http.CreateCell("hall", 1, "adaptive", "Küche \"1\" \\ {x}");
+        await service.Http.Get("cells/hall/bound");
+
+        var metrics = _folder.Write("metrics", (await service.Http.Get("metrics")).Text);
+
+        Assert.Equal("", (await Child.Run("sh", "-c", "\"$0\" check metrics <\"$1\"", promtool, metrics)).Trim());
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Prometheus_scrapes_with_the_shipped_configuration_and_every_query_of_the_dashboard_has_data(bool withKey)
+    {
+        var (program, port) = (Program("prometheus"), ServiceProcess.FreePort());
+        using var service = await ServiceProcess.Start(
+            ["--data-dir", _folder["data"], "--demo", .. withKey ? [$"--Access:Keys:ops:Key={Key}", "--Access:Keys:ops:Role=reader"] : Array.Empty<string>()]);
+        var configuration = await File.ReadAllTextAsync(Path.Combine(Shipped, "prometheus.yml"), Cancellation);
+        File.Copy(Path.Combine(Shipped, "alerts.yml"), _folder["alerts.yml"]);
+        _folder.Write("targets.yml", $"- targets: ['{service.Address.Authority}']");
+        _folder.Write("reader.key", Key);
+        using var prometheus = new Child(
+            program,
+            $"--config.file={_folder.Write("prometheus.yml", withKey ? configuration.Replace("# authorization", "authorization") : configuration)}",
+            $"--storage.tsdb.path={_folder["tsdb"]}",
+            $"--web.listen-address=127.0.0.1:{port}");
+        await prometheus.Printed("ready to receive");
+        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}/api/v1/") };
+
+        var dashboard = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Root, "deploy", "grafana", "dashboards", "scheduler.json"), Cancellation))!;
+        var queries = dashboard["panels"]!.AsArray().SelectMany(panel => panel!["targets"]!.AsArray())
+            .Select(target => ((string)target!["expr"]!).Replace("$cell", "demo").Replace("$__rate_interval", "1m")).ToList();
+
+        Assert.True(queries.Count > 10);
+        foreach (var query in queries)
+        {
+            await Until(
+                async () => (await http.Get($"query?query={Uri.EscapeDataString(query)}"))["data"]!["result"] is JsonArray and [var first, ..] && (string)first!["value"]![1]! != "NaN",
+                query);
+        }
+
+        Assert.Equal(4, (await http.Get("rules"))["data"]!["groups"]![0]!["rules"]!.AsArray().Count);
+    }
+}

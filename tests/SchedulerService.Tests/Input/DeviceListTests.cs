@@ -1,0 +1,76 @@
+using System.Text;
+using SchedulerService.Cells;
+using SchedulerService.Core.Cells;
+using SchedulerService.Input;
+
+namespace SchedulerService.Tests.Input;
+
+public sealed class DeviceListTests
+{
+    private const string Clean = "id,alpha,beta,weight,paused\nKüche,0.7,0.35,1500,false\nhall/temp 2,,,2.5,true\n";
+
+    private static readonly DeviceUpdate[] Devices =
+    [
+        new(DeviceId.Parse("Küche"), SetsLink: true, new(0.7, 0.35), 1500, Paused: false),
+        new(DeviceId.Parse("hall/temp 2"), SetsLink: true, Link: null, 2.5, Paused: true),
+    ];
+
+    [Theory]
+    [InlineData(Clean)]
+    [InlineData("ID;Alpha;BETA;Weight;Paused\r\nKüche;0,7;0,35;1.500;FALSCH\r\nhall/temp 2;;;2,5;WAHR")]
+    [InlineData("Device ID\tα\tβ\tweight\tpaused\rKüche\t70 %\t35%\t1,500\t\rhall/temp 2\t\t\t2.5\tx\r")]
+    [InlineData("Devices\nExported on Monday, at noon\n\n,,,,\nid,alpha,beta,weight,paused,\n\nKüche,\"0,7\",\"0,35\",1500,0,\n,,,,\nhall/temp 2,,,\"2,5\",1,\n\n")]
+    [InlineData("sep=;\nroom;paused;weight;beta (%);alpha (%);id\n\"a;\nb\";no;1 500;35;70;Küche\n;yes;2,5;;;\"hall/temp 2\"\n")]
+    [InlineData("id, alpha, beta, weight, paused, note\n Küche\u00A0, .7, 3.5E-1, 1500, N, 5\" pipe\nhall/temp 2, , , 2.50, Y\n\u001A")]
+    [InlineData("id,alpha,beta,weight,paused\nKüche,0.7,0.35,1500\nid,alpha,beta,weight,paused\n=\"hall/temp 2\",,,2.5,true\n")]
+    public void A_file_as_people_save_it_reads_as_the_clean_one(string text) => Assert.Equal(Devices, Read(Encoding.UTF8.GetBytes(text)));
+
+    [Theory]
+    [InlineData("utf-8", true)]
+    [InlineData("utf-16", true)]
+    [InlineData("utf-16", false)]
+    [InlineData("utf-16BE", true)]
+    [InlineData("utf-16BE", false)]
+    [InlineData("utf-32", true)]
+    [InlineData("windows-1252", false)]
+    public void So_does_any_common_encoding(string name, bool marked)
+    {
+        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+
+        Assert.Equal(Devices, Read([.. marked ? encoding.Preamble : [], .. encoding.GetBytes(Clean)]));
+    }
+
+    [Fact]
+    public void Another_code_page_is_not_guessed_but_can_be_named()
+    {
+        var bytes = CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes("id\nhall\nКухня\n");
+
+        Assert.StartsWith("line 3: The text is neither UTF-8", Assert.Throws<RefusalException>(() => Read(bytes)).Message);
+        Assert.Equal("Кухня", DeviceList.FromCsv(TextFile.Decode(bytes, "windows-1251"), 10)[1].Id.ToString());
+    }
+
+    [Theory]
+    [InlineData("a,0.5,0.5\n", "row 1, column id", "header")]
+    [InlineData("id,alpha\na,0.5\n", "row 1, column alpha", "pair")]
+    [InlineData("id,wieght\na,2\n", "row 1, column wieght", "Did you mean 'weight'")]
+    [InlineData("id,weight,Weight\na,2,3\n", "row 1, column Weight", "twice")]
+    [InlineData("Title\nid,alpha,beta\n\na,70,0.5\n", "row 4, column alpha", "percentage")]
+    [InlineData("id,alpha,beta\na,0.5,\n", "row 2, column beta", "both")]
+    [InlineData("id,alpha,beta\na,0,7,0,5\n", "row 2, column 5", "decimal comma")]
+    [InlineData("id;weight\na;1.500\n", "row 2, column weight", "decimals or thousands")]
+    [InlineData("id,paused\na,maybe\n", "row 2, column paused", "'maybe'")]
+    [InlineData("id\na\nA\n", "row 3, column id", "row 2")]
+    [InlineData("id,weight\n,2\n", "row 2, column id", "required")]
+    [InlineData("id\n7.05E+15\n", "row 2, column id", "rounded")]
+    [InlineData("id,note\na,\"open\nb,\n", "row 2, column 2", "quote")]
+    [InlineData("PK\u0003\u0004", "file", "workbook")]
+    public void A_bad_or_ambiguous_file_is_refused_with_its_row_and_column(string text, string where, string cause)
+    {
+        var (place, problems) = Assert.Single(Assert.Throws<RefusalException>(() => Read(Encoding.UTF8.GetBytes(text))).Refusal.Errors!);
+
+        Assert.Equal(where, place);
+        Assert.Contains(cause, problems[0]);
+    }
+
+    private static DeviceUpdate[] Read(byte[] bytes) => DeviceList.FromCsv(TextFile.Decode(bytes), limit: 10);
+}

@@ -1,0 +1,123 @@
+using System.Text.Json.Nodes;
+using SchedulerService.Tests.Cli;
+using static SchedulerService.Testing.Http;
+
+namespace SchedulerService.Tests.Storage;
+
+public sealed class DataDirectoryTests
+{
+    private static readonly string Fixtures = Path.Combine(Root, "tests", "SchedulerService.Tests", "Storage", "Fixtures");
+
+    /// <summary>The fixture never changes. It holds snapshots and every kind of entry, with the answers that its writer gave.</summary>
+    [Theory]
+    [InlineData("sqlite")]
+    [InlineData("postgres")]
+    public async Task Format_1_opens_whole(string store)
+    {
+        var folder = new TempFolder();
+        await using var database = store == "postgres" ? await TestDatabase.Create() : null;
+        File.Copy(Path.Combine(Fixtures, "format-1.db"), folder["scheduler.db"]);
+        if (database is not null)
+        {
+            await Tool.Succeed("restore", folder["scheduler.db"], database.Setting);
+        }
+
+        await using var service = new TestService(folder, $"Storage:Postgres={database?.ConnectionString}");
+
+        foreach (var exchange in JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Fixtures, "format-1.json"), Cancellation))!.AsArray())
+        {
+            var reply = await service.Http.Send((string)exchange!["method"]!, (string)exchange["path"]!, exchange["body"]?.ToJsonString());
+            AssertHolds(exchange["answer"], reply.Succeeded().Json);
+        }
+    }
+
+    [Theory]
+    [InlineData("newer", "format version 2")]
+    [InlineData("empty", "damaged")]
+    [InlineData("foreign", "damaged")]
+    [InlineData("truncated", "damaged")]
+    [InlineData("page", "damaged")]
+    [InlineData("byte", "checksum")]
+    public async Task A_damaged_or_newer_database_is_refused_and_left_untouched(string damage, string cause)
+    {
+        await using var service = new TestService();
+        await service.Http.CreateCell("hall", 1, "greedy", Enumerable.Range(0, 2000).Select(number => $"device-{number}"));
+        await service.Stop();
+        var file = service.Data["scheduler.db"];
+        var bytes = await File.ReadAllBytesAsync(file, Cancellation);
+        var place = bytes.AsSpan().IndexOf("device-1000"u8);
+        bytes = damage switch
+        {
+            "newer" => [.. bytes[..63], 2, .. bytes[64..]],
+            "empty" => [],
+            "foreign" => [.. "Not a database at all."u8, .. bytes],
+            "truncated" => bytes[..^8192],
+            "page" => [.. bytes[..4096], .. new byte[4096], .. bytes[8192..]],
+            _ => [.. bytes[..place], (byte)'x', .. bytes[(place + 1)..]],
+        };
+        await File.WriteAllBytesAsync(file, bytes, Cancellation);
+
+        await Tool.Fail(cause, "--data-dir", service.Data.Path, "--urls", "http://127.0.0.1:0");
+        await Tool.Fail(cause, "restore", file, "--data-dir", service.Data["restored"]);
+
+        Assert.Equal(bytes, await File.ReadAllBytesAsync(file, Cancellation));
+    }
+
+    [Fact]
+    public async Task A_directory_that_cannot_be_written_is_refused()
+    {
+        using var folder = new TempFolder();
+
+        await Tool.Fail("cannot be written", "--data-dir", Path.Combine(folder.Write("file", ""), "data"), "--urls", "http://127.0.0.1:0");
+    }
+
+    [Theory]
+    [InlineData("sqlite")]
+    [InlineData("postgres")]
+    public async Task A_backup_taken_under_load_restores_and_goes_on_as_the_original_did(string store)
+    {
+        await using var database = store == "postgres" ? await TestDatabase.Create() : null;
+        await using var original = new TestService();
+        await original.Http.CreateCell("hall", 20, "adaptive", Enumerable.Range(0, 200).Select(number => $"device-{number}"));
+        await original.Http.TablesReady("hall");
+        List<Reply> answers = [await original.Http.Get("cells/hall/slot")];
+        for (Task? backup = null; backup is not { IsCompleted: true } || answers.Count % 100 != 0; await (backup is { IsFaulted: true } ? backup : Task.CompletedTask))
+        {
+            answers.Add(await original.Http.Post("cells/hall/slot", Next(answers[^1])));
+            backup ??= original.Store.Snapshots > 0 ? Task.Run(() => Tool.Succeed("backup", original.Data["backup"], "--data-dir", original.Data.Path)) : null;
+        }
+
+        var folder = new TempFolder();
+        await Tool.Succeed("restore", original.Data["backup"], "--data-dir", folder.Path, $"--Storage:Postgres={database?.ConnectionString}");
+        await using var copy = new TestService(folder, $"Storage:Postgres={database?.ConnectionString}");
+        await copy.Http.TablesReady("hall");
+        foreach (var answer in answers.Skip((int)(await copy.Http.Get("cells/hall")).Slot - 1).SkipLast(1))
+        {
+            await copy.Http.Post("cells/hall/slot", Next(answer));
+        }
+
+        Assert.Equal((await original.Http.Get("cells/hall")).Text, (await copy.Http.Get("cells/hall")).Text);
+        Assert.Equal((await original.Http.Get("cells/hall/devices?limit=200")).Text, (await copy.Http.Get("cells/hall/devices?limit=200")).Text);
+        await Tool.Fail("exists already", "backup", original.Data["backup"], "--data-dir", original.Data.Path);
+
+        static object Next(Reply open) => Report(open.Slot, [.. open.Devices.Select((id, poll) => (id, (open.Slot + poll) % 3 > 0))]);
+    }
+
+    /// <summary>A later release may add fields.</summary>
+    private static void AssertHolds(JsonNode? expected, JsonNode? actual)
+    {
+        switch (expected)
+        {
+            case JsonObject fields:
+                Assert.All(fields, field => AssertHolds(field.Value, actual![field.Key]));
+                break;
+            case JsonArray items:
+                Assert.Equal(items.Count, actual!.AsArray().Count);
+                Assert.All(items, (item, place) => AssertHolds(item, actual[place]));
+                break;
+            default:
+                Assert.True(JsonNode.DeepEquals(expected, actual), $"{expected?.GetPath()}: expected {expected}, not {actual}");
+                break;
+        }
+    }
+}

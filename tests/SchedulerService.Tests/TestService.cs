@@ -1,0 +1,99 @@
+using System.Collections.Concurrent;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Mvc.Testing;
+using Microsoft.AspNetCore.TestHost;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using SchedulerService.Hosting;
+using SchedulerService.Storage;
+using SchedulerService.Tests.Storage;
+
+namespace SchedulerService.Tests;
+
+/// <summary>The whole service in this process: on a loopback port, with a real database behind a wrapper that can fail.</summary>
+internal sealed class TestService : IAsyncDisposable
+{
+    private readonly string[] _settings;
+    private Factory? _factory;
+
+    /// <summary>Settings have the form <c>Section:Name=value</c>.</summary>
+    public TestService(params string[] settings)
+        : this(new TempFolder(), settings)
+    {
+    }
+
+    public TestService(TempFolder data, params string[] settings)
+    {
+        (Data, _settings) = (data, [$"DataDir={data.Path}", "urls=http://127.0.0.1:0", "Serilog:MinimumLevel:Default=Fatal", .. settings]);
+        Start();
+    }
+
+    public TempFolder Data { get; }
+
+    public HttpClient Http { get; private set; } = null!;
+
+    public FaultyStore Store { get; private set; } = null!;
+
+    public ConcurrentQueue<string> Log { get; } = [];
+
+    public IServiceProvider Services => _factory!.Services;
+
+    public async Task Restart()
+    {
+        await Stop();
+        Start();
+    }
+
+    public async Task Stop()
+    {
+        Http.Dispose();
+        await (_factory?.DisposeAsync() ?? default);
+        _factory = null;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Stop();
+        Data.Dispose();
+    }
+
+    private void Start()
+    {
+        _factory = new Factory(this);
+        _factory.UseKestrel(0);
+        using var client = _factory.CreateClient();
+        Http = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false }) { BaseAddress = client.BaseAddress };
+    }
+
+    private sealed class Factory(TestService service) : WebApplicationFactory<Settings>
+    {
+        protected override void ConfigureWebHost(IWebHostBuilder builder)
+        {
+            foreach (var setting in service._settings.Select(setting => setting.Split('=', 2)))
+            {
+                builder.UseSetting(setting[0], setting[1]);
+            }
+
+            builder.UseEnvironment("Production").ConfigureLogging(logging => logging.AddProvider(new Recorder(service.Log))).ConfigureTestServices(services =>
+                services.AddSingleton<ICellStore>(service.Store = new((ICellStore)services.Last(each => each.ServiceType == typeof(ICellStore)).ImplementationInstance!)));
+        }
+    }
+
+    private sealed class Recorder(ConcurrentQueue<string> lines) : ILoggerProvider, ILogger
+    {
+        public ILogger CreateLogger(string categoryName) =>
+            categoryName.StartsWith(nameof(SchedulerService), StringComparison.Ordinal) ? this : Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance;
+
+        public IDisposable? BeginScope<TState>(TState state)
+            where TState : notnull => null;
+
+        public bool IsEnabled(LogLevel logLevel) => true;
+
+        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+            lines.Enqueue($"{formatter(state, exception)}{exception}");
+
+        public void Dispose()
+        {
+        }
+    }
+}

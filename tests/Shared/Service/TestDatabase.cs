@@ -1,0 +1,30 @@
+using Npgsql;
+using SchedulerService.Storage;
+
+namespace SchedulerService.Testing;
+
+/// <summary>A new, empty PostgreSQL database.</summary>
+internal sealed class TestDatabase(string name) : IAsyncDisposable
+{
+    public string ConnectionString { get; } = $"{Postgres};Database={name}";
+
+    public string Setting => $"--Storage:Postgres={ConnectionString}";
+
+    public static async Task<TestDatabase> Create()
+    {
+        var name = $"aoi_test_{Guid.NewGuid():N}";
+        await Execute(Postgres, $"CREATE DATABASE {name}");
+        return new(name);
+    }
+
+    public Task Execute(string sql) => Execute(ConnectionString, sql);
+
+    public async ValueTask DisposeAsync() => await Execute(Postgres, $"DROP DATABASE {name} WITH (FORCE)");
+
+    private static async Task Execute(string connectionString, string sql)
+    {
+        await using var connection = new NpgsqlConnection($"{connectionString};Pooling=false;GSS Encryption Mode=Disable");
+        await connection.OpenAsync();
+        await connection.ExecuteAsync(sql);
+    }
+}
