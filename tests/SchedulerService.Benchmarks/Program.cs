@@ -1,1 +1,29 @@
-BenchmarkDotNet.Running.BenchmarkSwitcher.FromAssembly(System.Reflection.Assembly.GetExecutingAssembly()).Run(args);
+using System.Globalization;
+using SchedulerService.Benchmarks.Core;
+using SchedulerService.Benchmarks.Http;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+Dictionary<string, Func<Task>> benchmarks = new()
+{
+    ["decisions"] = Micro.Run<DecisionBenchmarks>,
+    ["tables"] = Micro.Run<TableBenchmarks>,
+    ["worst"] = WorstSlots.Run,
+    ["memory"] = DeviceMemory.Run,
+    ["load"] = SlotRates.Run,
+    ["scale"] = LargeCells.Run,
+    ["soak"] = Soak.Run,
+    ["cluster"] = ClusterRates.Run,
+};
+
+switch (args)
+{
+    case ["echo"]:
+        await EchoServer.Run();
+        return 0;
+    case [var name] when benchmarks.TryGetValue(name, out var run):
+        await run();
+        return 0;
+    default:
+        await Console.Error.WriteLineAsync($"Name one of: {string.Join(", ", benchmarks.Keys)}.");
+        return 1;
+}

@@ -15,7 +15,7 @@ public sealed class ClusterTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _ = Redis;
-        _database = await TestDatabase.Create();
+        _database = await TestDatabase.Create(Postgres);
         await Task.WhenAll(Start(0), Start(1), Start(2));
     }
 

@@ -17,25 +17,26 @@ internal sealed class Cell : IDisposable
     private readonly CellState _state;
     private readonly Roster _roster;
     private readonly CellLinks _links;
-    private readonly Ranker _ranker;
+    private readonly Ranker _ranker = new();
     private readonly Planner _planner;
     private readonly List<StatusChange> _statusChanges = [];
     private SnapshotWriter? _snapshot;
 
-    public Cell(CellSettings settings, TableCache tables, RankingMethod ranking = RankingMethod.Automatic)
-        : this(new CellState(settings), new CellLinks(tables), tables, ranking)
+    public Cell(CellSettings settings, TableCache tables)
+        : this(new CellState(settings), new CellLinks(tables), tables)
     {
     }
 
-    public Cell(CellState state, CellLinks links, TableCache tables, RankingMethod ranking = RankingMethod.Automatic)
+    public Cell(CellState state, CellLinks links, TableCache tables)
     {
         (_state, _roster, _links) = (state, state.Roster, links);
-        _ranker = new Ranker(ranking);
         _planner = new Planner(state, links, tables, _ranker);
         links.SetDefault(state.Settings.DefaultLink);
     }
 
     public CellSettings Settings => _state.Settings;
+
+    public RankingMethod Ranking { get => _ranker.Method; set => _ranker.Method = value; }
 
     /// <summary>The open slot. Slots count from 1.</summary>
     public long Slot => _state.Slot;

@@ -12,10 +12,12 @@ internal enum RankingMethod
 }
 
 /// <summary>Finds the devices with the largest weight × score.</summary>
-internal sealed class Ranker(RankingMethod method)
+internal sealed class Ranker
 {
     private readonly TopScores _top = new();
     private ShortlistRanker? _shortlist;
+
+    public RankingMethod Method { get; set; }
 
     /// <summary>Notes that one device is new or has changed.</summary>
     public void Touch(int position) => _shortlist?.Touch(position);
@@ -33,7 +35,7 @@ internal sealed class Ranker(RankingMethod method)
         }
 
         _top.Clear(best.Length);
-        if (method == RankingMethod.Shortlist || (method == RankingMethod.Automatic && ShortlistPays(devices.Length, best.Length)))
+        if (Method == RankingMethod.Shortlist || (Method == RankingMethod.Automatic && ShortlistPays(devices.Length, best.Length)))
         {
             _shortlist = _shortlist?.Capacity >= devices.Length ? _shortlist : new ShortlistRanker(devices.Length);
             _shortlist.Rank(scorer, devices, slot, _top);

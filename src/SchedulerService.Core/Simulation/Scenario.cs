@@ -2,7 +2,6 @@ using System.Globalization;
 using SchedulerService.Core.Bounds;
 using SchedulerService.Core.Cells;
 using SchedulerService.Core.Policies;
-using SchedulerService.Core.Ranking;
 using SchedulerService.Core.Tables;
 
 namespace SchedulerService.Core.Simulation;
@@ -16,9 +15,9 @@ namespace SchedulerService.Core.Simulation;
 internal sealed record Scenario(IReadOnlyList<FleetDevice> Fleet, int K, long Slots, long WarmUp = 0, int Stretches = 20)
 {
     /// <summary>A planned cell of this fleet. A policy that learns is given no links; the others are told the truth.</summary>
-    public Cell NewCell(Policy policy, RankingMethod ranking = RankingMethod.Automatic)
+    public Cell NewCell(Policy policy)
     {
-        var cell = new Cell(new CellSettings(K, policy), TableCache.Immediate, ranking);
+        var cell = new Cell(new CellSettings(K, policy), TableCache.Immediate);
         cell.Upsert(
         [
             .. Fleet.Select((device, number) => new DeviceSpec(

@@ -54,8 +54,8 @@ public sealed class ShortlistTests
 
     private static void AssertSameChoices(CellSettings settings, TableCache tables, int devices, int seed, Action<int> beforeStep)
     {
-        using var scan = new Cell(settings, tables, RankingMethod.Scan);
-        using var shortlist = new Cell(settings, tables, RankingMethod.Shortlist);
+        using var scan = new Cell(settings, tables) { Ranking = RankingMethod.Scan };
+        using var shortlist = new Cell(settings, tables) { Ranking = RankingMethod.Shortlist };
         var history = new RandomHistory(seed);
         for (var step = 0; step < 3000; step++)
         {

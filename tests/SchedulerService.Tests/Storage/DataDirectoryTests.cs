@@ -15,7 +15,7 @@ public sealed class DataDirectoryTests
     public async Task Format_1_opens_whole(string store)
     {
         var folder = new TempFolder();
-        await using var database = store == "postgres" ? await TestDatabase.Create() : null;
+        await using var database = store == "postgres" ? await TestDatabase.Create(Postgres) : null;
         File.Copy(Path.Combine(Fixtures, "format-1.db"), folder["scheduler.db"]);
         if (database is not null)
         {
@@ -76,7 +76,7 @@ public sealed class DataDirectoryTests
     [InlineData("postgres")]
     public async Task A_backup_taken_under_load_restores_and_goes_on_as_the_original_did(string store)
     {
-        await using var database = store == "postgres" ? await TestDatabase.Create() : null;
+        await using var database = store == "postgres" ? await TestDatabase.Create(Postgres) : null;
         await using var original = new TestService();
         await original.Http.CreateCell("hall", 20, "adaptive", Enumerable.Range(0, 200).Select(number => $"device-{number}"));
         await original.Http.TablesReady("hall");

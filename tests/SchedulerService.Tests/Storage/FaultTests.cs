@@ -53,7 +53,7 @@ public sealed class FaultTests
     [Fact]
     public async Task Two_owners_of_one_cell_cannot_fork_it()
     {
-        await using var database = await TestDatabase.Create();
+        await using var database = await TestDatabase.Create(Postgres);
         await using TestService first = new(database.Setting[2..]), second = new(database.Setting[2..]);
         await first.Http.CreateCell("default", 1, "greedy", "a", "b");
         Assert.Equal(["a"], (await second.Http.Get("slot")).Devices);

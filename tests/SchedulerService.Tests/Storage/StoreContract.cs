@@ -199,7 +199,7 @@ public sealed class PostgresContractTests : StoreContract
     [Fact]
     public async Task Nodes_that_start_together_create_the_schema_once()
     {
-        await using var database = await TestDatabase.Create();
+        await using var database = await TestDatabase.Create(Postgres);
 
         var stores = await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => Task.Run(() => PostgresStore.OpenAsync(database.ConnectionString))));
 
@@ -207,7 +207,7 @@ public sealed class PostgresContractTests : StoreContract
         await Task.WhenAll(stores.Select(store => store.DisposeAsync().AsTask()));
     }
 
-    private protected override async Task<ICellStore> Open() => await PostgresStore.OpenAsync((_database ??= await TestDatabase.Create()).ConnectionString);
+    private protected override async Task<ICellStore> Open() => await PostgresStore.OpenAsync((_database ??= await TestDatabase.Create(Postgres)).ConnectionString);
 
     private protected override Task SetVersion(int version) => _database!.Execute($"UPDATE aoi_format SET version = {version}");
 

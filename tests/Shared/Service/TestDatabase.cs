@@ -4,22 +4,22 @@ using SchedulerService.Storage;
 namespace SchedulerService.Testing;
 
 /// <summary>A new, empty PostgreSQL database.</summary>
-internal sealed class TestDatabase(string name) : IAsyncDisposable
+internal sealed class TestDatabase(string server, string name) : IAsyncDisposable
 {
-    public string ConnectionString { get; } = $"{Postgres};Database={name}";
+    public string ConnectionString { get; } = $"{server};Database={name}";
 
     public string Setting => $"--Storage:Postgres={ConnectionString}";
 
-    public static async Task<TestDatabase> Create()
+    public static async Task<TestDatabase> Create(string server)
     {
         var name = $"aoi_test_{Guid.NewGuid():N}";
-        await Execute(Postgres, $"CREATE DATABASE {name}");
-        return new(name);
+        await Execute(server, $"CREATE DATABASE {name}");
+        return new(server, name);
     }
 
     public Task Execute(string sql) => Execute(ConnectionString, sql);
 
-    public async ValueTask DisposeAsync() => await Execute(Postgres, $"DROP DATABASE {name} WITH (FORCE)");
+    public async ValueTask DisposeAsync() => await Execute(server, $"DROP DATABASE {name} WITH (FORCE)");
 
     private static async Task Execute(string connectionString, string sql)
     {

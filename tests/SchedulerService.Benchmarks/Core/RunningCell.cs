@@ -1,0 +1,58 @@
+using SchedulerService.Core.Bounds;
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Links;
+using SchedulerService.Core.Policies;
+using SchedulerService.Core.Simulation;
+
+namespace SchedulerService.Benchmarks.Core;
+
+/// <summary>A cell of mixed links with a gateway that costs next to nothing.</summary>
+internal sealed class RunningCell
+{
+    public static readonly Link[] Links = [new(0.7, 0.7), new(0.5, 0.9), new(0.4, 0.8), new(0.9, 0.6), new(0.95, 0.95), new(0.4, 0.5)];
+
+    private readonly Outcome[] _outcomes;
+    private SplitMix _random = new(1);
+
+    public RunningCell(int devices, int k, Policy policy)
+    {
+        Cell = new Scenario([.. Enumerable.Range(0, devices).Select(number => new FleetDevice(Links[number % Links.Length]))], k, Slots: 0).NewCell(policy);
+        _outcomes = new Outcome[k];
+    }
+
+    public Cell Cell { get; }
+
+    /// <summary>
+    /// The outcomes of the open slot. Each is drawn from the true chance given the device's last poll, which makes a
+    /// path of its link without simulating the slots in between.
+    /// </summary>
+    public ReadOnlySpan<Outcome> Poll()
+    {
+        for (var poll = 0; poll < _outcomes.Length; poll++)
+        {
+            var position = Cell.Schedule[poll];
+            _outcomes[poll] = new(position, _random.NextDouble() < Links[position % Links.Length].Belief(Cell.Devices[position].StateAt(Cell.Slot)));
+        }
+
+        return _outcomes;
+    }
+
+    public void Step() => Decide(Poll());
+
+    public void Decide(ReadOnlySpan<Outcome> outcomes)
+    {
+        Cell.Close(Cell.Slot, outcomes);
+        Cell.Plan();
+    }
+
+    /// <summary>Runs until each device has been heard a few times, and the ages are spread as they stay.</summary>
+    public RunningCell Settled()
+    {
+        for (var slot = Math.Max(2000, 12 * Cell.DeviceCount / _outcomes.Length); slot > 0; slot--)
+        {
+            Step();
+        }
+
+        return this;
+    }
+}
