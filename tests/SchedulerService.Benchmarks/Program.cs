@@ -11,6 +11,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["memory"] = DeviceMemory.Run,
     ["load"] = SlotRates.Run,
     ["scale"] = LargeCells.Run,
+    ["probe"] = SchedulerService.Benchmarks.Probe.Run,
     ["soak"] = Soak.Run,
     ["cluster"] = ClusterRates.Run,
 };

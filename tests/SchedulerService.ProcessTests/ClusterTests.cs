@@ -60,8 +60,9 @@ public sealed class ClusterTests : IAsyncLifetime
         using var stop = new CancellationTokenSource();
         var watchers = Task.WhenAll(_ports.Select(port => Watch(port, gateways.Ledgers, stop.Token)));
 
+        // A node that is voted out ends itself.
         await gateways.Advance(200);
-        Assert.All(_nodes, node => Assert.DoesNotMatch("(?i)suspect|dead", node.Child.Output));
+        Assert.All(_nodes, node => Assert.False(node.Child.Process.HasExited, node.Child.Output));
         Assert.All(await Task.WhenAll(_nodes.Select(Owned)), Assert.NotEmpty);
         Note("Healthy", gateways);
 

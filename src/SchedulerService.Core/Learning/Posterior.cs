@@ -26,6 +26,7 @@ internal sealed class Posterior
     private static readonly Moments Betas = new(link => link.Beta);
     private static readonly Moments Deliveries = new(link => link.Delivery);
 
+    private RowMeans _lastMeans;
     private WeightArray _weights;
 
     public Posterior(Link? declared)
@@ -41,12 +42,16 @@ internal sealed class Posterior
 
     public FailureRun Run { get; set; }
 
+    /// <summary>Kept for the <see cref="MixtureTable"/> until the weights change.</summary>
+    public ref RowMeans LastMeans => ref _lastMeans;
+
     /// <summary>The chance that a poll in this state succeeds.</summary>
     public float Belief(DeviceState state) => Weights.Dot(_weights, CandidateLinks.Beliefs(state));
 
     /// <summary>Applies Bayes' rule to a poll made in this state, and returns the chance that its outcome was given.</summary>
     public float Observe(DeviceState state, bool delivered)
     {
+        _lastMeans = default;
         Weights.Diffuse(_weights, Drift);
         var beliefs = CandidateLinks.Beliefs(state);
         var belief = Weights.Dot(_weights, beliefs);
@@ -63,7 +68,11 @@ internal sealed class Posterior
     }
 
     /// <summary>Gives a newly declared link, or the prior if there is none, as much say as all that was learned.</summary>
-    public void Redeclare(Link? declared) => Weights.Blend(_weights, 0.5f, declared is null ? CandidateLinks.Prior : new Posterior(declared).Values);
+    public void Redeclare(Link? declared)
+    {
+        _lastMeans = default;
+        Weights.Blend(_weights, 0.5f, declared is null ? CandidateLinks.Prior : new Posterior(declared).Values);
+    }
 
     public LinkEstimate Estimate() => new(Alphas.Under(_weights), Betas.Under(_weights), Deliveries.Under(_weights));
 

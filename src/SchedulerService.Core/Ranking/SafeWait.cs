@@ -16,7 +16,7 @@ internal readonly record struct SafeWait(int Slots, double Ceiling)
     private const double Slack = 1e-5;
 
     /// <summary>Whether a score is more than a few slots' growth below the cut-off.</summary>
-    public static bool IsWorthSeeking(double score, double cutoff, double age) => score * (age + (4 * Shortest)) < cutoff * age;
+    public static bool IsWorthSeeking(double score, double cutoff, double age) => score * (age + (8 * Shortest)) < cutoff * age;
 
     /// <summary>Guesses how long a device stays below the cut-off, and bisects if a guess proves too long. No slots if it is near.</summary>
     public static SafeWait Seek<TScorer>(TScorer scorer, in Device device, long slot, double score, double cutoff, int horizon)
@@ -30,7 +30,7 @@ internal readonly record struct SafeWait(int Slots, double Ceiling)
 
         // After a failure the score also recovers with the belief, which no guess from the age foresees.
         var wait = device.LastPoll > device.LastSuccess ? Shortest : Guess(0, score);
-        while (wait >= Shortest && wait > safe + 1 + (safe / 4))
+        while (wait >= Shortest && wait > safe + 1 + (safe / 2))
         {
             var ceiling = device.Weight * scorer.Ceiling(device, slot, wait);
             (safe, tooLong, bound) = ceiling < limit ? (wait, tooLong, ceiling) : (safe, wait, bound);

@@ -47,7 +47,8 @@ internal static class DeviceEndpoints
 
     private static async Task<Ok<ImportResult>> ImportAsync(HttpRequest request, ICellDirectory cells, LimitOptions limits)
     {
-        var (devices, notes) = ReadList(await RequestBody.ReadAsync(request, limits.ImportBytes, allowCsv: true), limits.DevicesPerCell);
+        var body = await RequestBody.ReadAsync(request, limits.ImportBytes, allowCsv: true);
+        var (devices, notes) = await OwnThread.RunAsync(() => ReadList(body, limits.DevicesPerCell));
         return TypedResults.Ok(await cells.Of(request).ImportAsync(devices) with { Notes = notes });
     }
 

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using SchedulerService.Access;
 using SchedulerService.Api.OpenApi;
+using SchedulerService.Cells;
 using SchedulerService.Core.Indices;
 using SchedulerService.Core.Links;
 using SchedulerService.Core.Tables;
@@ -20,7 +21,7 @@ internal static class IndexEndpoints
     private static readonly Rule SinceFailure = Rule.Whole(0, (1L << 32) - 2);
 
     public static void MapIndex(this IEndpointRouteBuilder routes) =>
-        routes.MapGet("/index", Get).Requires(Permission.Read).IsHeavy()
+        routes.MapGet("/index", GetAsync).Requires(Permission.Read).IsHeavy()
             .WithSummary("Get the belief and the indices of one state of one link")
             .WithDescription("From the scheduler's own tables. The first call for a link waits for its table to be built.")
             .WithQuery("alpha", "The chance that a good link stays good.", Rule.Probability, example: 0.7)
@@ -28,7 +29,7 @@ internal static class IndexEndpoints
             .WithQuery("age", "Slots since the last successful poll.", Age, example: 5)
             .WithQuery("sinceFailure", "If the last poll failed, the slots without a poll since then: at most age − 2.", SinceFailure);
 
-    private static Ok<IndexInfo> Get(HttpRequest request, TableCache tables, CancellationToken cancellation)
+    private static async Task<Ok<IndexInfo>> GetAsync(HttpRequest request, TableCache tables, CancellationToken cancellation)
     {
         var query = new QueryFields(request, "alpha", "beta", "age", "sinceFailure");
         var (alpha, beta) = (query.Number("alpha", Rule.Probability, required: true), query.Number("beta", Rule.Probability, required: true));
@@ -41,6 +42,7 @@ internal static class IndexEndpoints
         query.Problems.ThrowIfAny();
         var link = new Link(alpha!.Value, beta!.Value).PulledInward();
         var state = sinceFailure is { } slots ? DeviceState.AfterFailure(age!.Value, slots) : DeviceState.AfterSuccess(age!.Value);
-        return TypedResults.Ok(new IndexInfo(link.Belief(state), tables.IndexOf(link, cancellation)(state), WhittleLikeIndex.At(link, state)));
+        var whittle = await OwnThread.RunAsync(() => tables.IndexOf(link, cancellation));
+        return TypedResults.Ok(new IndexInfo(link.Belief(state), whittle(state), WhittleLikeIndex.At(link, state)));
     }
 }

@@ -12,7 +12,8 @@ internal sealed class BoundRefresher(HostedCells cells) : BackgroundService
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(2));
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            foreach (var host in cells.All)
+            // This also reads a cell back that a failed commit dropped, so that it returns to the metrics.
+            foreach (var host in cells.All.Where(host => host.Bound.IsWanted || host.Keeper.Glance is null))
             {
                 var started = Stopwatch.GetTimestamp();
                 try

@@ -13,18 +13,27 @@ internal sealed class CellBound(CellKeeper keeper, CancellationToken stopping)
 
     private volatile Computed? _computed;
 
-    public BoundInfo? Last => _computed?.Bound;
+    /// <summary>Whether <see cref="Peek"/> was called since the bound was last brought up to date.</summary>
+    public bool IsWanted { get; private set; } = true;
+
+    /// <summary>The last bound, without waiting. A fresh one follows in the background.</summary>
+    public BoundInfo? Peek()
+    {
+        IsWanted = true;
+        return _computed?.Bound;
+    }
 
     public async Task<BoundInfo> GetAsync(bool verify)
     {
         var version = await keeper.ReadAsync(VersionOf, verify);
+        IsWanted = false;
         if (_computed is { } known && known.Version == version)
         {
             return known.Bound;
         }
 
         var (fleet, k, isLearned) = await keeper.ScanAsync(() => new FleetScan(), verify: false);
-        var bound = await Task.Run(() => LowerBound.Of(fleet, k, isLearned ? MaxLearnedKinds : LowerBound.MaxKinds, stopping));
+        var bound = await OwnThread.RunAsync(() => LowerBound.Of(fleet, k, isLearned ? MaxLearnedKinds : LowerBound.MaxKinds, stopping));
         return (_computed = new(version, new(bound.TotalAge, bound.Charge, isLearned || !bound.IsExact))).Bound;
     }
 

@@ -86,11 +86,12 @@ internal sealed class CellHost : ICell
 
     public Task<DevicePage> ListDevicesAsync(DeviceQuery query) => Keeper.ScanAsync(() => new PageScan(query));
 
-    public async Task<DeviceRow[]> ExportDevicesAsync(DeviceQuery query) => [.. await Keeper.ScanAsync(() => new ExportScan(query))];
+    public async Task<DeviceRow[]> ExportDevicesAsync(DeviceQuery query) =>
+        await OwnThread.RunAsync((await Keeper.ScanAsync(() => new ExportScan(query))).ToArray);
 
     public Task<BoundInfo> GetBoundAsync() => Bound.GetAsync(verify: true);
 
-    public Task<CellOverview> GetOverviewAsync() => Keeper.ScanAsync(() => new OverviewScan(Name, Bound.Last));
+    public Task<CellOverview> GetOverviewAsync() => Keeper.ScanAsync(() => new OverviewScan(Name, Bound.Peek()));
 
     private async Task<Saved<CellInfo>> ConfigureAsync(JournaledCell? loaded, CellUpdate update)
     {
@@ -115,12 +116,12 @@ internal sealed class CellHost : ICell
     private async Task<int> UpsertAsync(JournaledCell loaded, DeviceUpdate[] updates)
     {
         var (cell, limits, added) = (loaded.Cell, _services.Limits, 0);
-        var specs = Array.ConvertAll(updates, update =>
+        var specs = await OwnThread.RunAsync(() => Array.ConvertAll(updates, update =>
         {
             var position = cell.Find(update.Id);
             added += position < 0 ? 1 : 0;
             return update.ApplyTo(position < 0 ? new(update.Id) : cell.Devices[position].Spec);
-        });
+        }));
         if (added > 0 && cell.DeviceCount + added > limits.DevicesPerCell)
         {
             throw Refusal.OverLimit($"A cell holds at most {limits.DevicesPerCell} devices (Limits:DevicesPerCell).");

@@ -126,7 +126,7 @@ internal sealed class CellKeeper(string name, CellServices services, Action onRe
     public async ValueTask CommitAsync(JournaledCell loaded, Change change)
     {
         var started = Stopwatch.GetTimestamp();
-        var entry = loaded.Apply(change);
+        var entry = change is Change.Reported ? loaded.Apply(change) : await ApplyAsideAsync(loaded, change);
         var decided = Stopwatch.GetTimestamp();
         Require(await services.Store.AppendAsync(loaded.Head, entry, sync: change is not Change.Reported || services.Storage.SyncSlots));
         loaded.Head = loaded.Head.Next;
@@ -158,7 +158,8 @@ internal sealed class CellKeeper(string name, CellServices services, Action onRe
     }
 
     /// <summary>Reads the cell at start-up, where a failure is for the operator to read.</summary>
-    public async Task LoadAsync() => _loaded = await JournaledCell.LoadAsync(services.Store, name, services.Tables);
+    public async Task LoadAsync() =>
+        _loaded = await await OwnThread.RunAsync(() => JournaledCell.LoadAsync(services.Store, name, services.Tables));
 
     /// <summary>Lets the turn under way end, and frees the cell's memory. It stays in the store.</summary>
     public async Task LeaveAsync()
@@ -169,6 +170,9 @@ internal sealed class CellKeeper(string name, CellServices services, Action onRe
         _turn.Release();
         await _snapshot;
     }
+
+    /// <summary>Any change but a report may touch every device.</summary>
+    private static Task<byte[]> ApplyAsideAsync(JournaledCell loaded, Change change) => OwnThread.RunAsync(() => loaded.Apply(change));
 
     private static void Require(bool written)
     {

@@ -22,7 +22,7 @@ internal sealed class ClusterOptions
 
     /// <summary>How long a node may take to answer a probe. After three misses it is voted out.</summary>
     [Range(0.1, 60)]
-    public double ProbeSeconds { get; set; } = 0.8;
+    public double ProbeSeconds { get; set; } = 0.5;
 
     public bool IsEnabled => !string.IsNullOrEmpty(Redis);
 }

@@ -14,6 +14,11 @@ internal static class Logging
             .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
             .MinimumLevel.Override("Microsoft.Hosting.Lifetime", LogEventLevel.Information)
             .MinimumLevel.Override("Orleans", LogEventLevel.Warning)
+            .MinimumLevel.Override("Polly", LogEventLevel.Error)
+
+            // These have a line for every call that a failover catches.
+            .MinimumLevel.Override("Orleans.Messaging", LogEventLevel.Fatal)
+            .MinimumLevel.Override("Orleans.Runtime.CallbackData", LogEventLevel.Error)
             .ReadFrom.Configuration(builder.Configuration, new ConfigurationReaderOptions(
                 typeof(ConsoleLoggerConfigurationExtensions).Assembly, typeof(FileLoggerConfigurationExtensions).Assembly));
         if (!builder.Configuration.GetSection("Serilog:WriteTo").Exists())

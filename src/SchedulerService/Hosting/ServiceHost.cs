@@ -86,8 +86,15 @@ internal static class ServiceHost
         {
             await app.StartAsync(cancellation);
         }
-        catch (Exception exception) when (exception is not (OperationCanceledException or StoreException))
+        catch (Exception exception)
         {
+            // Otherwise the background services that did start would report being cancelled as a failure of their own.
+            app.Lifetime.StopApplication();
+            if (exception is OperationCanceledException or StoreException)
+            {
+                throw;
+            }
+
             throw new SettingsException([$"The service cannot start: {exception.Message}"]);
         }
     }

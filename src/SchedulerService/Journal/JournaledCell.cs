@@ -13,7 +13,7 @@ namespace SchedulerService.Journal;
 internal sealed class JournaledCell(Cell cell) : IDisposable
 {
     /// <summary>A small cell's journal may grow to this size before a snapshot replaces it.</summary>
-    private const int SmallJournal = 256 << 10;
+    private const int SmallJournal = 1 << 20;
 
     public Cell Cell => cell;
 
@@ -141,9 +141,13 @@ internal sealed class JournaledCell(Cell cell) : IDisposable
     {
         var known = outcomes.Length <= 128 ? stackalloc Outcome[outcomes.Length] : new Outcome[outcomes.Length];
         (var count, List<DeviceId>? unknown) = (0, null);
-        foreach (var (device, delivered) in outcomes)
+        var schedule = cell.Schedule;
+        for (var poll = 0; poll < outcomes.Length; poll++)
         {
-            if (cell.Find(device) is >= 0 and var position)
+            // Most gateways report in the order of the schedule, which spares the look-up.
+            var (device, delivered) = outcomes[poll];
+            var position = poll < schedule.Length && cell.Devices[schedule[poll]].Id.Equals(device) ? schedule[poll] : cell.Find(device);
+            if (position >= 0)
             {
                 known[count++] = new(position, delivered);
             }

@@ -45,10 +45,10 @@ internal sealed class RunningCell
         Cell.Plan();
     }
 
-    /// <summary>Runs until each device has been heard a few times, and the ages are spread as they stay.</summary>
+    /// <summary>Runs until the waves of the cold start have died down, and the ages are spread as they stay.</summary>
     public RunningCell Settled()
     {
-        for (var slot = Math.Max(2000, 12 * Cell.DeviceCount / _outcomes.Length); slot > 0; slot--)
+        for (var slot = Math.Max(60_000, 12 * Cell.DeviceCount / _outcomes.Length); slot > 0; slot--)
         {
             Step();
         }

@@ -13,8 +13,8 @@ internal static class WorstSlots
     public static Task Run()
     {
         // The compiler has done its work before anything is timed.
-        new RunningCell(20_000, 100, Policy.Whittle).Settled().Settled();
-        new RunningCell(5000, 100, Policy.Whittle) { Cell = { Ranking = RankingMethod.Scan } }.Settled();
+        new RunningCell(20_000, 100, Policy.Whittle).Settled();
+        new RunningCell(1000, 100, Policy.Whittle) { Cell = { Ranking = RankingMethod.Scan } }.Settled();
         Console.WriteLine("| Devices | Slots | p99.9, µs | Slowest, µs | Scan, µs | p99.9 ÷ scan |\n|--:|---|--:|--:|--:|--:|");
         foreach (var devices in (int[])[100_000, 1_000_000])
         {

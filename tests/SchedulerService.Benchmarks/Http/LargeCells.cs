@@ -52,13 +52,20 @@ internal static class LargeCells
         using var load = await Load.OnNewCells("large", 1, 1_000_000, service);
         load.For(seconds: 10);
         Console.WriteLine("\n| Slots at M = 1,000,000, beside | Slots a second | p99.9, µs | Slowest, µs |\n|---|--:|--:|--:|");
-        foreach (var (name, path) in ((string, Func<int, string>?)[])
-            [("nothing", null), ("scrapes without pause", _ => "metrics"), ("table builds without pause", round => $"index?alpha=0.95&beta={0.95 + (round * 1e-5)}&age=1")])
+        (string Name, int Pause, Func<int, string>? Path)[] companions =
+        [
+            ("nothing", 0, null),
+            ("five scrapes a second", 200, _ => "metrics"),
+            ("scrapes without pause", 0, _ => "metrics"),
+            ("table builds without pause", 0, round => $"index?alpha=0.95&beta={0.95 + (round * 1e-5)}&age=1"),
+        ];
+        foreach (var (name, pause, path) in companions)
         {
-            var slots = Task.Run(() => load.For(seconds: 5));
+            var slots = Task.Factory.StartNew(() => load.For(seconds: 5), TaskCreationOptions.LongRunning);
             for (var round = 0; path is not null && !slots.IsCompleted; round++)
             {
                 await service.Http.GetByteArrayAsync(path(round));
+                await Task.Delay(pause);
             }
 
             var (rate, times) = await slots;

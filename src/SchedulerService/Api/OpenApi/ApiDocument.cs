@@ -37,7 +37,7 @@ internal static class ApiDocument
                 Those are short for `/cells/default/…`. Errors are RFC 9457 problem details, whose `errors` name each bad field.
                 """,
         };
-        document.Servers = [new() { Url = ".." }];
+        document.Servers = [new() { Url = "..", Description = "this service" }];
         document.AddComponent<IOpenApiSecurityScheme>(KeyScheme, new OpenApiSecurityScheme
         {
             Type = SecuritySchemeType.Http,

@@ -11,6 +11,7 @@ internal sealed class ExportScan(DeviceQuery query) : ICellScan<IEnumerable<Devi
 
     public void Visit(Cell cell, int position, in Device device)
     {
+        _rows.EnsureCapacity(query.Status is { } status ? cell.CountOf(status) : cell.DeviceCount);
         if (query.Status is null || device.Status == query.Status)
         {
             _rows.Add(new(device.Spec, cell.Slot - device.LastSuccess, device.Status));

@@ -14,6 +14,7 @@ internal sealed class FleetScan : ICellScan<(List<FleetDevice> Fleet, int K, boo
 
     public void Visit(Cell cell, int position, in Device device)
     {
+        _fleet.EnsureCapacity(cell.DeviceCount);
         if (device.IsRanked)
         {
             var link = cell.Settings.Policy == Policy.Adaptive && device.Posterior!.Estimate() is var (alpha, beta, delivery)

@@ -42,7 +42,7 @@ export function drawHistory(svg, points, bound) {
   add(svg, "circle", { class: "mark", cx: x(points.at(-1).slot), cy: y(points.at(-1).age), r: 3.5 });
   if (bound) {
     add(svg, "line", { class: "bound", x1: x(first), x2: x(last), y1: y(bound), y2: y(bound) });
-    add(svg, "text", { x: x(first) + 4, y: y(bound) + 14 }, "lower bound");
+    add(svg, "text", { x: x(last), y: y(bound) + 14, "text-anchor": "end" }, "lower bound");
   }
 }
 
@@ -53,7 +53,7 @@ export function drawSpread(svg, counts) {
     const bar = add(svg, "rect", { class: "mark", x: x(power + 0.06), width: x(0.88) - x(0), y: y(count), height: y(0) - y(count) });
     add(bar, "title", {}, `${whole(count)} with an age of ${whole(2 ** power)} to ${whole(2 ** (power + 1) - 1)}`);
     if (power % Math.ceil(counts.length / 12) === 0) {
-      label(power, compact(2 ** power));
+      label(power, 2 ** (power % 10) + " KMGTP"[Math.floor(power / 10)].trim());
     }
   });
 }

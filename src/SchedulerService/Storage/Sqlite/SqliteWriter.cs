@@ -6,6 +6,11 @@ namespace SchedulerService.Storage.Sqlite;
 /// <summary>The writing connection, with the statements of a slot prepared.</summary>
 internal sealed class SqliteWriter : IDisposable
 {
+    /// <summary>A checkpoint waits for the disk twice, so it comes only every 16 MB of log.</summary>
+    private const string Setup = """
+        PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432; PRAGMA secure_delete = OFF;
+        """;
+
     private readonly DbCommand _begin;
     private readonly DbCommand _commit;
     private readonly DbCommand _append;
@@ -27,8 +32,7 @@ internal sealed class SqliteWriter : IDisposable
     {
         if (sync != _sync)
         {
-            var once = _sync is null ? "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216; PRAGMA secure_delete = OFF;" : "";
-            using var command = Connection.Command($"{once} PRAGMA synchronous = {(sync ? "FULL" : "NORMAL")}");
+            using var command = Connection.Command($"{(_sync is null ? Setup : "")} PRAGMA synchronous = {(sync ? "FULL" : "NORMAL")}");
             command.ExecuteNonQuery();
             _sync = sync;
         }
