@@ -46,28 +46,29 @@ internal sealed class Planner(CellState state, CellLinks links, TableCache table
         var roster = state.Roster;
         CollectionsMarshal.SetCount(state.Schedule, Math.Min(state.Settings.K, roster.UnpausedCount));
         var schedule = CollectionsMarshal.AsSpan(state.Schedule);
-        if (TakesTurns)
-        {
-            RoundRobin.Choose(roster.Devices, state.Turn, schedule);
-            return;
-        }
-
         var spare = schedule.Length - (roster.UnpausedCount - roster.CountOf(DeviceStatus.Silent));
         var ranked = schedule.Length - Math.Clamp(Math.Max(state.Probes.Due, spare), 0, schedule.Length);
-        Scoring!.Rank(ranker, roster.Devices, state.Slot, schedule[..ranked]);
+        if (TakesTurns)
+        {
+            RoundRobin.Choose(roster.Devices, state.Turn, schedule[..ranked]);
+        }
+        else
+        {
+            Scoring!.Rank(ranker, roster.Devices, state.Slot, schedule[..ranked]);
+        }
+
         state.Probes.Choose(schedule[ranked..]);
     }
 
     /// <summary>Moves the rotations past the devices of the schedule that is being closed, whether or not they were polled.</summary>
     public void Advance()
     {
-        if (TakesTurns && state.Schedule.Count > 0)
+        var schedule = CollectionsMarshal.AsSpan(state.Schedule);
+        foreach (var position in TakesTurns ? schedule : [])
         {
-            state.Turn = state.Schedule[^1] + 1;
+            state.Turn = state.Roster[position].IsRanked ? position + 1 : state.Turn;
         }
-        else
-        {
-            state.Probes.Advance(state.Roster.Devices, CollectionsMarshal.AsSpan(state.Schedule), state.Settings);
-        }
+
+        state.Probes.Advance(state.Roster.Devices, schedule, state.Settings);
     }
 }

@@ -2,7 +2,7 @@ using SchedulerService.Core.Cells;
 
 namespace SchedulerService.Core.Policies;
 
-/// <summary>A fixed cycle through the unpaused devices, in the order of their registration.</summary>
+/// <summary>A fixed cycle through the ranked devices, in the order of their registration.</summary>
 internal static class RoundRobin
 {
     public static void Choose(ReadOnlySpan<Device> devices, int turn, Span<int> chosen)
@@ -10,7 +10,7 @@ internal static class RoundRobin
         for (var count = 0; count < chosen.Length; turn++)
         {
             turn = turn < devices.Length ? turn : 0;
-            if (devices[turn].IsUnpaused)
+            if (devices[turn].IsRanked)
             {
                 chosen[count++] = turn;
             }

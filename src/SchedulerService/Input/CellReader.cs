@@ -15,6 +15,8 @@ internal sealed partial class CellReader(Table table, Problems problems, params 
 
     private readonly Lazy<char?> _decimalMark = new(() => DecimalMarkOf(table, decimalColumns));
 
+    public static bool IsFlag(string cell) => (Choices.Find(Yes, cell) ?? Choices.Find(No, cell)) is not null;
+
     public double? Number(Row row, int column, Rule rule)
     {
         if (row[column] is not { Length: > 0 } cell)

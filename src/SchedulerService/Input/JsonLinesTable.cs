@@ -24,7 +24,7 @@ internal static class JsonLinesTable
         var isArray = text.AsSpan().TrimStart().StartsWith('[');
         foreach (var (number, line) in (isArray ? [text] : text.Split(["\r\n", "\n", "\r"], StringSplitOptions.None)).Index())
         {
-            if (!string.IsNullOrWhiteSpace(line))
+            if (line.TrimStart() is not ([] or ['#', ..] or ['/', '/', ..]))
             {
                 using var document = JsonText.Parse(line, isArray ? "file" : $"row {number + 1}");
                 foreach (var (item, element) in (isArray ? [.. document.RootElement.EnumerateArray()] : new[] { document.RootElement }).Index())

@@ -21,7 +21,7 @@ internal sealed partial record TextFile(string Text, List<string> Notes)
 
     static TextFile() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public bool LooksLikeJson => Text.AsSpan().TrimStart() is ['[' or '{', ..] or ['/', '/' or '*', ..];
+    public bool LooksLikeJson => JsonStart().IsMatch(Text);
 
     /// <summary>A byte-order mark overrules a declared encoding. A declared UTF-8 counts for nothing, as many clients add it unasked.</summary>
     public static TextFile Decode(ReadOnlySpan<byte> bytes, string? declared = null)
@@ -36,7 +36,8 @@ internal sealed partial record TextFile(string Text, List<string> Notes)
         try
         {
             var text = encoding?.GetString(bytes) ?? AsWestern(bytes, notes);
-            return new(text.Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\u001A', '\0'), notes);
+            text = text.Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\u001A', '\0');
+            return new(Fenced().Match(text) is { Success: true } fenced ? fenced.Groups[1].Value : text, notes);
         }
         catch (DecoderFallbackException exception)
         {
@@ -89,6 +90,13 @@ internal sealed partial record TextFile(string Text, List<string> Notes)
         notes.Add($"The file is not UTF-8, and was read as Windows-1252. If letters came out wrong: {Remedy}");
         return text;
     }
+
+    [GeneratedRegex(@"\A\s*(?>(#|//).*\s*)*(\{|\[\s*[{\]/]|/\*)")]
+    private static partial Regex JsonStart();
+
+    /// <summary>Text that was copied together with its Markdown fence. Its lines keep their numbers.</summary>
+    [GeneratedRegex(@"\A```\w*(\r?\n.*\n)```\s*\z", RegexOptions.Singleline)]
+    private static partial Regex Fenced();
 
     /// <summary>Three accented letters in a row, UTF-8 among the rest, or signs that are letters in other code pages.</summary>
     [GeneratedRegex(@"[^\0-\x7F\xA0]{3}|[ÂÃ][^\0-\x7F\xC0-\xFF]|[\x80-\x9Fƒ„†‡ˆ‰‹›˜¤¦¨¬¯¸¼¾]|\p{L}[£¥¹³¿]\p{L}|\p{Ll}[ŸŽŠŒ]")]

@@ -17,6 +17,7 @@ public sealed class DeviceListTests
 
     [Theory]
     [InlineData(Clean)]
+    [InlineData($"```csv\n{Clean}```\n")]
     [InlineData("ID;Alpha;BETA;Weight;Paused\r\nKüche;0,7;0,35;1.500;FALSCH\r\nhall/temp 2;;;2,5;WAHR")]
     [InlineData("Device ID\tα\tβ\tweight\tpaused\rKüche\t70 %\t35%\t1,500\t\rhall/temp 2\t\t\t2.5\tx\r")]
     [InlineData("Devices\nExported on Monday, at noon\n\n,,,,\nid,alpha,beta,weight,paused,\n\nKüche,\"0,7\",\"0,35\",1500,0,\n,,,,\nhall/temp 2,,,\"2,5\",1,\n\n")]

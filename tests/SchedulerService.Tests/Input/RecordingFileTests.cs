@@ -9,6 +9,7 @@ public sealed class RecordingFileTests
 {
     [Theory]
     [InlineData("slot,a,b\n0,1,0\n1,,1\n2,0,1\n", "a:1.0 b:011")]
+    [InlineData("slot,a,Remarks\n0,1,\n1,0,checked\n", "a:10")]
     [InlineData("Trace of Monday\n\nSlot;a;b\n12;FALSE;TRUE\n10;TRUE;FALSE\n11;;TRUE\n10;TRUE;FALSE\n", "a:1.0 b:011")]
     [InlineData("slot,device,delivered\n7,a,0\n5,A,1\n5,b,no\n7,a,0\n", "a:1.0 b:0")]
     [InlineData("{\"slot\":1,\"device\":\"a\",\"delivered\":true}\n\n{\"slot\":3,\"device\":\"a\",\"delivered\":false}", "a:1.0")]
@@ -38,7 +39,8 @@ public sealed class RecordingFileTests
     [Theory]
     [InlineData("a,b\n1,0\n", "header")]
     [InlineData("slot,a\n", "file")]
-    [InlineData("slot,a\n1,2\n", "row 2, column a")]
+    [InlineData("slot,a\n0,1\n1,2\n", "row 3, column a")]
+    [InlineData("slot,delivered\n1,0\n", "header")]
     [InlineData("slot,a,A\n1,1,1\n", "row 1, column A")]
     [InlineData("slot,device,delivered\n1,a,1\n1,a,0\n", "row 3")]
     [InlineData("devEUI,fCnt\na,-1\n", "row 2, column fCnt")]

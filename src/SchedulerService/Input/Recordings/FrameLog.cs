@@ -28,20 +28,38 @@ internal static class FrameLog
         var room = RecordingFile.MaxObservations;
         foreach (var (id, frames) in devices)
         {
-            // Where dates can be read in two ways, the right one is that under which the counter keeps rising.
-            var orders = TimeColumn.Readings([.. frames.Select(frame => frame.Time)])
-                .Select(time => frames.Zip(time).OrderBy(each => each.Second).ThenBy(each => each.First.Counter).Select(each => each.First.Counter).ToList())
-                .DefaultIfEmpty(FrameCounters.GuessOrder([.. frames.Select(frame => frame.Counter)]));
-            var runs = orders.Select(FrameCounters.Runs).MinBy(each => each.Count)!;
+            var runs = RunsOf(id, frames, notes);
             room -= (int)Math.Min(room + 1L, runs.Sum(run => run.Max - run.Min + 1));
-            links.Add(new(id.ToString(), room >= 0 ? [.. Observations(runs)] : throw Refusal.Invalid("file", $"It spans more than {RecordingFile.MaxObservations} frames.")));
-            if (runs.Count > 1)
+            if (room < 0)
             {
-                notes.Add($"The counter of '{id}' starts afresh {runs.Count - 1} time(s). No losses are counted across that.");
+                throw Refusal.Invalid("file", $"It spans more than {RecordingFile.MaxObservations} frames.");
             }
+
+            links.Add(new(id.ToString(), [.. Observations(runs)]));
         }
 
         return new(links, links.Select(link => link.Observations.Count).DefaultIfEmpty().Min());
+    }
+
+    private static List<SortedSet<long>> RunsOf(DeviceId id, List<(long Counter, string Time)> frames, List<string> notes)
+    {
+        // Where dates can be read in two ways, the right one is that under which the counter keeps rising.
+        var counters = frames.ConvertAll(frame => frame.Counter);
+        var runs = TimeColumn.Readings([.. frames.Select(frame => frame.Time)])
+            .Select(times => FrameCounters.Runs([.. times.Zip(counters).Order().Select(frame => frame.Second)]))
+            .MinBy(each => each.Count);
+        if (runs is null && frames.Exists(frame => frame.Time != ""))
+        {
+            notes.Add($"Not all times of '{id}' can be read, so its frames are put in order by their counters.");
+        }
+
+        runs ??= FrameCounters.Runs(FrameCounters.GuessOrder(counters));
+        if (runs.Count > 1)
+        {
+            notes.Add($"The counter of '{id}' starts afresh {runs.Count - 1} time(s). No losses are counted across that.");
+        }
+
+        return runs;
     }
 
     private static IEnumerable<Observation> Observations(List<SortedSet<long>> runs)

@@ -27,9 +27,9 @@ internal static class RecordingFile
         var problems = new Problems();
         var recording = table switch
         {
-            not null when Has(Slot) && Has(Device) && Has(Delivered) => SlotLog.Read(table, problems, wide: false),
+            not null when Has(Slot) && Has(Device) && Has(Delivered) => SlotLog.Read(table, problems, file.Notes, wide: false),
             not null when Has(Counter) && Has(Device) => FrameLog.Read(table, problems, file.Notes),
-            not null when Has(Slot) && !Has(Device) && !file.LooksLikeJson => SlotLog.Read(table, problems, wide: true),
+            not null when Has(Slot) && !Has(Device) && !Has(Delivered) && !file.LooksLikeJson => SlotLog.Read(table, problems, file.Notes, wide: true),
             _ => throw Refusal.Invalid(
                 "header", "Expected slot and a column for each device; or slot, device and delivered; or devEUI and fCnt (or Sequence)."),
         };

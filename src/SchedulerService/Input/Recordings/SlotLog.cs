@@ -9,12 +9,13 @@ internal static class SlotLog
 {
     private static readonly Rule SlotNumber = Rule.Whole(0, SlotRules.LastSlot);
 
-    public static Recording Read(Table table, Problems problems, bool wide)
+    public static Recording Read(Table table, Problems problems, List<string> notes, bool wide)
     {
         var (cells, slotColumn) = (new CellReader(table, problems), table.Find(RecordingFile.Slot));
         var (deviceColumn, deliveredColumn) = (table.Find(RecordingFile.Device), table.Find(RecordingFile.Delivered));
         OrderedDictionary<DeviceId, List<(Observation Seen, int Line)>> devices = [];
-        var columns = wide ? DeviceColumns(table, cells, slotColumn, devices) : [];
+        var columns = wide ? DeviceColumns(table, cells, notes) : [];
+        columns.ForEach(column => devices.Of(column.Device!.Value));
         foreach (var row in table.Rows)
         {
             var slot = row[slotColumn] is "" ? cells.Reject<double>(row, slotColumn, "The slot is missing.") : cells.Number(row, slotColumn, SlotNumber);
@@ -35,14 +36,29 @@ internal static class SlotLog
         return new([.. observed.Select(device => InOrder(device.Key, device.Value, before, problems))], slots.Max() - before);
     }
 
-    private static List<(int, DeviceId?)> DeviceColumns<T>(Table table, CellReader cells, int slotColumn, OrderedDictionary<DeviceId, List<T>> devices)
+    /// <summary>A column without a single outcome holds times or remarks.</summary>
+    private static List<(int Column, DeviceId? Device)> DeviceColumns(Table table, CellReader cells, List<string> notes)
     {
-        List<(int, DeviceId?)> columns = [];
-        foreach (var (column, header) in table.Header.Cells.Index())
+        var others = Enumerable.Range(0, table.Header.Cells.Length).Where(column => table.Header[column] != "").ToHashSet();
+        others.ExceptWith([table.Find(RecordingFile.Slot), table.Find(RecordingFile.Time)]);
+        var candidates = others.Order().ToList();
+        foreach (var row in table.Rows.TakeWhile(_ => others.Count > 0))
         {
-            if (column != slotColumn && header != "" && !RecordingFile.Time.Headers.Contains(Column.Normalise(header)) && cells.Id(table.Header, column) is { } id)
+            others.RemoveWhere(column => CellReader.IsFlag(row[column]));
+        }
+
+        notes.AddRange(others.Select(column => $"The column {Problems.Quote(table.Header[column])} holds no outcomes, and was not read."));
+        List<(int, DeviceId?)> columns = [];
+        HashSet<DeviceId> named = [];
+        foreach (var column in candidates.Except(others))
+        {
+            if (cells.Id(table.Header, column) is { } id && named.Add(id))
             {
-                columns.Add((column, devices.TryAdd(id, []) ? id : cells.Reject<DeviceId>(table.Header, column, "The header has this device twice.")));
+                columns.Add((column, id));
+            }
+            else
+            {
+                cells.Reject<DeviceId>(table.Header, column, "The header has this device twice.");
             }
         }
 
