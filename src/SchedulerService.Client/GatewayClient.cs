@@ -40,7 +40,9 @@ public sealed class GatewayClient : IDisposable
         (_backlog, _rota) = (new Backlog(options.MaxBacklog), new Rota(options.FallbackDevices, options.FallbackPolls));
     }
 
-    /// <summary>Runs slots until cancelled. <paramref name="poll"/> sets their pace: it should take one slot, also when there is nobody to poll.</summary>
+    /// <summary>
+    /// Runs slots until cancelled. <paramref name="poll"/> sets their pace: it should take one slot, also when there is nobody to poll.
+    /// </summary>
     public async Task RunAsync(Func<SlotPlan, CancellationToken, Task<IEnumerable<PollOutcome>>> poll, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(poll);

@@ -12,7 +12,9 @@ public sealed class GatewayOptions
     /// <summary>The key, if the service asks for one.</summary>
     public string? Key { get; init; }
 
-    /// <summary>The longest that the radio waits for a schedule; 100 ms by default. <see cref="Timeout.InfiniteTimeSpan"/> never falls back.</summary>
+    /// <summary>
+    /// The longest that the radio waits for a schedule; 100 ms by default. <see cref="Timeout.InfiniteTimeSpan"/> never falls back.
+    /// </summary>
     public TimeSpan Deadline { get; init; } = TimeSpan.FromMilliseconds(100);
 
     /// <summary>How long one request may take before the next address is tried; 3 s by default.</summary>

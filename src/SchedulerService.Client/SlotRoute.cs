@@ -13,7 +13,8 @@ internal sealed record Answer(long Slot, string[] Devices, string[]? Ignored = n
 internal sealed class SlotRoute(GatewayOptions options, HttpClient http)
 {
     private readonly Uri[] _addresses =
-        [.. options.Addresses.Select(address => new Uri($"{address.AbsoluteUri.TrimEnd('/')}/cells/{Uri.EscapeDataString(options.Cell)}/slot"))];
+        [.. options.Addresses.Select(
+            address => new Uri($"{address.AbsoluteUri.TrimEnd('/')}/cells/{Uri.EscapeDataString(options.Cell)}/slot"))];
 
     private int _current;
 
@@ -24,7 +25,12 @@ internal sealed class SlotRoute(GatewayOptions options, HttpClient http)
         request.Headers.Authorization = options.Key is null ? null : new("Bearer", options.Key);
         request.Content = report is null
             ? null
-            : new ByteArrayContent(JsonSerializer.SerializeToUtf8Bytes(report, WireJson.Default.Report)) { Headers = { ContentType = new("application/json") } };
+            : new ByteArrayContent(
+                JsonSerializer.SerializeToUtf8Bytes(report, WireJson.Default.Report))
+            {
+                Headers =
+                    { ContentType = new("application/json") }
+            };
         using var timeout = new CancellationTokenSource(options.RequestTimeout, options.Time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timeout.Token);
         try
@@ -33,15 +39,18 @@ internal sealed class SlotRoute(GatewayOptions options, HttpClient http)
             if (response.StatusCode is not (HttpStatusCode.OK or HttpStatusCode.Conflict))
             {
                 var problem = await response.Content.ReadAsStringAsync(either.Token).ConfigureAwait(false);
-                throw new HttpRequestException($"{request.RequestUri} answered {(int)response.StatusCode}: {problem}", null, response.StatusCode);
+                throw new HttpRequestException(
+                    $"{request.RequestUri} answered {(int)response.StatusCode}: {problem}", null, response.StatusCode);
             }
 
-            return await response.Content.ReadFromJsonAsync(WireJson.Default.Answer, either.Token).ConfigureAwait(false) ?? throw new JsonException();
+            return await response.Content.ReadFromJsonAsync(WireJson.Default.Answer, either.Token).ConfigureAwait(false)
+                ?? throw new JsonException();
         }
         catch (Exception exception) when (!cancellation.IsCancellationRequested)
         {
             _current = (_current + 1) % _addresses.Length;
-            throw exception as HttpRequestException ?? new HttpRequestException($"{request.RequestUri} gave no schedule in time.", exception);
+            throw exception as HttpRequestException
+                ?? new HttpRequestException($"{request.RequestUri} gave no schedule in time.", exception);
         }
     }
 }

@@ -11,7 +11,6 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["memory"] = DeviceMemory.Run,
     ["load"] = SlotRates.Run,
     ["scale"] = LargeCells.Run,
-    ["probe"] = SchedulerService.Benchmarks.Probe.Run,
     ["soak"] = Soak.Run,
     ["cluster"] = ClusterRates.Run,
 };

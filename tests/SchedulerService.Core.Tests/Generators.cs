@@ -8,7 +8,8 @@ internal static class Generators
     /// <summary>Links with positive memory, which the paper's theorems are about.</summary>
     public static Gen<Link> BurstyLinks { get; } = Gen.Select(Gen.Double[0.2, 0.95], Gen.Double[0.02, 0.8], Link.FromDelivery);
 
-    public static Gen<Link> AnyLinks { get; } = Gen.Select(Gen.Double[0.15, 0.95], Gen.Double[0.05, 0.85], (alpha, beta) => new Link(alpha, beta));
+    public static Gen<Link> AnyLinks { get; } = Gen.Select(
+        Gen.Double[0.15, 0.95], Gen.Double[0.05, 0.85], (alpha, beta) => new Link(alpha, beta));
 
     /// <summary>Checks the same cases in every run. CsCheck's own seed would fix only the first.</summary>
     public static void ForAll<T>(this Gen<T> generator, int cases, Action<T> check)

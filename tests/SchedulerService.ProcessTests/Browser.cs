@@ -19,16 +19,20 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
             ExecutablePath = chromium,
             Args = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"],
         });
-        var opened = new Browser(playwright, browser, await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1240, Height = 900 }, Locale = "en-GB" }));
+        var opened = new Browser(
+            playwright, browser,
+            await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1240, Height = 900 }, Locale = "en-GB" }));
         opened.Page.PageError += (_, error) => opened.Mishaps.Add(error);
         opened.Page.Dialog += (_, dialog) => opened.Mishaps.Add(dialog.Message);
-        opened.Page.Request += (_, request) => opened.Mishaps.AddRange(new Uri(request.Url) is { Scheme: "http" or "https", IsLoopback: false } ? [request.Url] : []);
+        opened.Page.Request += (_, request) =>
+            opened.Mishaps.AddRange(new Uri(request.Url) is { Scheme: "http" or "https", IsLoopback: false } ? [request.Url] : []);
         await opened.Page.GotoAsync(url);
         return opened;
     }
 
     /// <summary>Waits for an element that has this text.</summary>
-    public Task Shows(string selector, string text) => page.Locator(selector, new() { HasTextString = text }).First.WaitForAsync(new() { Timeout = 90_000 });
+    public Task Shows(string selector, string text) =>
+        page.Locator(selector, new() { HasTextString = text }).First.WaitForAsync(new() { Timeout = 90_000 });
 
     /// <summary>Executes an operation in Swagger UI with its example, and returns the status and the body.</summary>
     public async Task<(string Status, string Body)> TryOut(string operationId)
@@ -38,7 +42,8 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
         await operation.Locator(".try-out__btn").ClickAsync();
         await operation.Locator(".execute").ClickAsync();
         var response = operation.Locator(".live-responses-table .response");
-        return (await response.Locator(".response-col_status").InnerTextAsync(), await response.Locator(".response-col_description").InnerTextAsync());
+        return (await response.Locator(".response-col_status").InnerTextAsync(),
+            await response.Locator(".response-col_description").InnerTextAsync());
     }
 
     public async Task Screenshot(string name)

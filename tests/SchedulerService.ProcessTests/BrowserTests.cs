@@ -21,7 +21,8 @@ public sealed class BrowserTests : IDisposable
         await browser.Shows("#empty", $"curl {service.Address}cells/default/devices");
         await browser.Screenshot("empty");
 
-        await service.Http.CreateCell("default", k: 2, "adaptive", [Markup, .. Enumerable.Range(1, 9).Select(number => $"sensor {number}")]);
+        await service.Http.CreateCell(
+            "default", k: 2, "adaptive", [Markup, .. Enumerable.Range(1, 9).Select(number => $"sensor {number}")]);
         await browser.Shows("#stalest td", Markup);
         Assert.Equal(0, await browser.Page.Locator("img").CountAsync());
         await browser.Screenshot("ten");
@@ -30,7 +31,8 @@ public sealed class BrowserTests : IDisposable
         await browser.Page.SelectOptionAsync("#cell", "city");
         for (var open = await service.Http.Get("cells/city/slot"); open.Slot < 2500;)
         {
-            open = await service.Http.Post("cells/city/slot", Report(open.Slot, [.. open.Devices.Select((id, poll) => (id, (poll + open.Slot) % 10 > id[^1] - '3'))]));
+            open = await service.Http.Post(
+                "cells/city/slot", Report(open.Slot, [.. open.Devices.Select((id, poll) => (id, (poll + open.Slot) % 10 > id[^1] - '3'))]));
         }
 
         await browser.Shows("#facts", "100,000");
@@ -65,7 +67,8 @@ public sealed class BrowserTests : IDisposable
         await browser.Screenshot("swagger");
 
         List<string> bodies = [];
-        foreach (var operation in await browser.Page.Locator(".opblock").EvaluateAllAsync<string[]>("blocks => blocks.map(block => block.id.split('-').at(-1))"))
+        foreach (var operation in await browser.Page.Locator(
+            ".opblock").EvaluateAllAsync<string[]>("blocks => blocks.map(block => block.id.split('-').at(-1))"))
         {
             var (status, body) = await browser.TryOut(operation);
             Assert.True(status.StartsWith('2'), $"{operation}: {status} {body}");
@@ -91,7 +94,11 @@ public sealed class BrowserTests : IDisposable
             http { access_log off; {{temporary}} server { listen 127.0.0.1:{{port}}; {{shipped.Replace(":5080", $":{service.Address.Port}")}} } }
             """));
         await proxy.Printed("getrlimit");
-        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}/scheduler/"), DefaultRequestHeaders = { Authorization = new("Bearer", Key) } };
+        using var http = new HttpClient
+        {
+            BaseAddress = new($"http://127.0.0.1:{port}/scheduler/"),
+            DefaultRequestHeaders = { Authorization = new("Bearer", Key) }
+        };
         Assert.Equal("a//b%2F c", (string?)(await http.Put($"devices/{Uri.EscapeDataString("a//b%2F c")}", "{}"))["id"]);
         Assert.Contains("aoi_slots_total", (await http.Get("metrics")).Text);
 

@@ -34,7 +34,8 @@ public sealed class ClusterTests : IAsyncLifetime
         await _nodes[0].Http.Post("cells/hall/slot", Report(1, ("küche", true)));
         (await _nodes[1].Http.Send("DELETE", "cells/hall/devices/leaving")).Succeeded();
 
-        foreach (var path in (string[])["cells", "cells/hall/slot", "cells/hall/bound", "cells/hall/devices?sort=age", "cells/hall/devices?format=csv", "dashboard/cells/hall"])
+        foreach (var path in (string[])["cells", "cells/hall/slot", "cells/hall/bound", "cells/hall/devices?sort=age",
+            "cells/hall/devices?format=csv", "dashboard/cells/hall"])
         {
             Assert.Single((await Task.WhenAll(_nodes.Select(node => node.Http.Get(path)))).Select(reply => reply.Text).Distinct());
         }
@@ -107,7 +108,8 @@ public sealed class ClusterTests : IAsyncLifetime
         var clock = Stopwatch.StartNew();
         await Task.WhenAll(Start(0), Start(1), Start(2));
         await gateways.Advance(3);
-        TestContext.Current.TestOutputHelper!.WriteLine($"After all were killed, every cell served again in {clock.Elapsed.TotalSeconds:F1} s");
+        TestContext.Current.TestOutputHelper!.WriteLine(
+            $"After all were killed, every cell served again in {clock.Elapsed.TotalSeconds:F1} s");
 
         await gateways.StopAndAudit(_nodes[0].Http);
     }

@@ -37,7 +37,8 @@ public sealed class CrashTests : IDisposable
     [Fact]
     public async Task A_real_trace_keeps_its_ages_through_a_kill()
     {
-        var rows = (await File.ReadAllLinesAsync(Recording("traces/lorawan-sainteynard.csv"), Cancellation)).Select(line => line.Split(',')).ToList();
+        var rows = (await File.ReadAllLinesAsync(Recording("traces/lorawan-sainteynard.csv"), Cancellation))
+            .Select(line => line.Split(',')).ToList();
         var ledger = new Ledger("default", rows[0][1..]);
         await Restart();
         await _service.Http.CreateCell("default", k: 2, "adaptive", rows[0][1..]);
@@ -87,7 +88,8 @@ public sealed class CrashTests : IDisposable
         await Restart();
 
         using var sameData = new Child("dotnet", ServiceProcess.Executable, "--urls", "http://127.0.0.1:0", "--data-dir", _data.Path);
-        using var samePort = new Child("dotnet", ServiceProcess.Executable, "--urls", $"http://127.0.0.1:{_port}", "--data-dir", _data["other"]);
+        using var samePort = new Child(
+            "dotnet", ServiceProcess.Executable, "--urls", $"http://127.0.0.1:{_port}", "--data-dir", _data["other"]);
 
         Assert.Equal((1, 1), (await sameData.Exit(), await samePort.Exit()));
         Assert.Contains("in use by another process", sameData.Output);

@@ -14,7 +14,9 @@ internal sealed class Gateways : IDisposable
     private long _longestWait;
 
     private Gateways(Ledger[] ledgers, Uri[] addresses) =>
-        (Ledgers, _loops) = (ledgers, [.. ledgers.Select((ledger, number) => Task.Run(() => Run(ledger, [.. addresses[(number % addresses.Length)..], .. addresses[..(number % addresses.Length)]])))]);
+        (Ledgers, _loops) = (ledgers,
+            [.. ledgers.Select((ledger, number) =>
+                Task.Run(() => Run(ledger, [.. addresses[(number % addresses.Length)..], .. addresses[..(number % addresses.Length)]])))]);
 
     public Ledger[] Ledgers { get; }
 
@@ -67,7 +69,8 @@ internal sealed class Gateways : IDisposable
         var random = new Random(ledger.Cell.Sum(c => c));
         for (var plan = await client.StartAsync(); !_stop.IsCancellationRequested;)
         {
-            var (outcomes, started) = (plan.Devices.Select(id => (Device: id, Delivered: random.Next(4) > 0)).ToList(), Stopwatch.GetTimestamp());
+            var (outcomes, started) =
+                (plan.Devices.Select(id => (Device: id, Delivered: random.Next(4) > 0)).ToList(), Stopwatch.GetTimestamp());
             plan = await client.ReportAsync(outcomes.Select(outcome => new PollOutcome(outcome.Device, outcome.Delivered)));
             for (var (waited, longest) = (Stopwatch.GetElapsedTime(started).Ticks, _longestWait); waited > longest;)
             {

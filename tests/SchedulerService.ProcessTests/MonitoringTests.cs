@@ -37,7 +37,8 @@ public sealed class MonitoringTests : IDisposable
     {
         var (program, port) = (Program("prometheus"), ServiceProcess.FreePort());
         using var service = await ServiceProcess.Start(
-            ["--data-dir", _folder["data"], "--demo", .. withKey ? [$"--Access:Keys:ops:Key={Key}", "--Access:Keys:ops:Role=reader"] : Array.Empty<string>()]);
+            ["--data-dir", _folder["data"], "--demo",
+                .. withKey ? [$"--Access:Keys:ops:Key={Key}", "--Access:Keys:ops:Role=reader"] : Array.Empty<string>()]);
         var configuration = await File.ReadAllTextAsync(Path.Combine(Shipped, "prometheus.yml"), Cancellation);
         File.Copy(Path.Combine(Shipped, "alerts.yml"), _folder["alerts.yml"]);
         _folder.Write("targets.yml", $"- targets: ['{service.Address.Authority}']");
@@ -50,7 +51,8 @@ public sealed class MonitoringTests : IDisposable
         await prometheus.Printed("ready to receive");
         using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}/api/v1/") };
 
-        var dashboard = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Root, "deploy", "grafana", "dashboards", "scheduler.json"), Cancellation))!;
+        var dashboard = JsonNode.Parse(
+            await File.ReadAllTextAsync(Path.Combine(Root, "deploy", "grafana", "dashboards", "scheduler.json"), Cancellation))!;
         var queries = dashboard["panels"]!.AsArray().SelectMany(panel => panel!["targets"]!.AsArray())
             .Select(target => ((string)target!["expr"]!).Replace("$cell", "demo").Replace("$__rate_interval", "1m")).ToList();
 
@@ -58,7 +60,9 @@ public sealed class MonitoringTests : IDisposable
         foreach (var query in queries)
         {
             await Until(
-                async () => (await http.Get($"query?query={Uri.EscapeDataString(query)}"))["data"]!["result"] is JsonArray and [var first, ..] && (string)first!["value"]![1]! != "NaN",
+                async () =>
+                    (await http.Get($"query?query={Uri.EscapeDataString(query)}"))["data"]!["result"] is JsonArray and [var first, ..]
+                        && (string)first!["value"]![1]! != "NaN",
                 query);
         }
 

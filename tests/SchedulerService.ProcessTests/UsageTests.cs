@@ -35,7 +35,8 @@ public sealed class UsageTests : IDisposable
             "dotnet", ServiceProcess.Executable, "--data-dir", _folder["data"], "--urls", "https://127.0.0.1:0",
             $"--Kestrel:Certificates:Default:Path={_folder.Write("cert.pem", certificate.ExportCertificatePem())}",
             $"--Kestrel:Certificates:Default:KeyPath={_folder.Write("key.pem", key.ExportPkcs8PrivateKeyPem())}"));
-        using var http = new HttpClient(new HttpClientHandler { ServerCertificateCustomValidationCallback = (_, shown, _, _) => certificate.Equals(shown) });
+        using var http = new HttpClient(
+            new HttpClientHandler { ServerCertificateCustomValidationCallback = (_, shown, _, _) => certificate.Equals(shown) });
 
         Assert.Equal(1, (await http.Get($"https://{service.Address.Authority}/slot")).Slot);
     }
@@ -46,7 +47,8 @@ public sealed class UsageTests : IDisposable
         // The program `script` gives the command a terminal, in which the byte 3 is Ctrl-C.
         var command = $"dotnet '{ServiceProcess.Executable}' simulate 30x0.7/0.7 -k 3 --slots 1000000000";
         using var terminal = new Child(
-            "sh", "-c", "(until [ -e \"$2\" ]; do sleep 0.1; done; printf '\\003') | TERM=xterm \"$0\" -qec \"stty cols 100 rows 30; exec $1\" /dev/null",
+            "sh", "-c",
+            "(until [ -e \"$2\" ]; do sleep 0.1; done; printf '\\003') | TERM=xterm \"$0\" -qec \"stty cols 100 rows 30; exec $1\" /dev/null",
             Program("script"), command, _folder["now"]);
         await terminal.Printed("Simulating");
 

@@ -74,22 +74,28 @@ internal sealed class TestService : IAsyncDisposable
                 builder.UseSetting(setting[0], setting[1]);
             }
 
-            builder.UseEnvironment("Production").ConfigureLogging(logging => logging.AddProvider(new Recorder(service.Log))).ConfigureTestServices(services =>
-                services.AddSingleton<ICellStore>(service.Store = new((ICellStore)services.Last(each => each.ServiceType == typeof(ICellStore)).ImplementationInstance!)));
+            builder.UseEnvironment("Production")
+                .ConfigureLogging(logging => logging.AddProvider(new Recorder(service.Log))).ConfigureTestServices(services =>
+                services.AddSingleton<ICellStore>(
+                    service.Store = new(
+                        (ICellStore)services.Last(each => each.ServiceType == typeof(ICellStore)).ImplementationInstance!)));
         }
     }
 
     private sealed class Recorder(ConcurrentQueue<string> lines) : ILoggerProvider, ILogger
     {
         public ILogger CreateLogger(string categoryName) =>
-            categoryName.StartsWith(nameof(SchedulerService), StringComparison.Ordinal) ? this : Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance;
+            categoryName.StartsWith(nameof(SchedulerService), StringComparison.Ordinal)
+                ? this
+                : Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance;
 
         public IDisposable? BeginScope<TState>(TState state)
             where TState : notnull => null;
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
             lines.Enqueue($"{formatter(state, exception)}{exception}");
 
         public void Dispose()

@@ -18,7 +18,8 @@ internal static class ReferenceValues
     public static IReadOnlyList<ReferenceIndex> Indices { get; } =
     [
         .. Rows("indices.csv").Skip(1).Select(row => new ReferenceIndex(
-            new(Number(row[0]), Number(row[1])), (long)Number(row[2]), (long?)Optional(row[3]), Number(row[4]), Number(row[5]), Optional(row[6]))),
+            new(Number(row[0]), Number(row[1])), (long)Number(row[2]), (long?)Optional(row[3]), Number(row[4]), Number(row[5]),
+            Optional(row[6]))),
     ];
 
     public static IReadOnlyList<ReferenceScenario> Scenarios { get; } =

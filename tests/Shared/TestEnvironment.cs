@@ -20,7 +20,8 @@ internal static class TestEnvironment
     /// <summary>The path of a program on the PATH.</summary>
     public static string Program(string name)
     {
-        var path = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        var path = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
         Assert.SkipWhen(path is null, $"Install {name}, and put it on the PATH.");
         return path;
     }

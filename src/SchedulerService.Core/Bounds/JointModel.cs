@@ -135,7 +135,8 @@ internal sealed class JointModel
     }
 
     private double Belief(int device, Member state) =>
-        _fleet[device].Link.BeliefAfter(state.Delivered, state.SlotsSincePoll < _forgotten[device] ? state.SlotsSincePoll : DeviceState.LongAgo);
+        _fleet[device].Link.BeliefAfter(
+            state.Delivered, state.SlotsSincePoll < _forgotten[device] ? state.SlotsSincePoll : DeviceState.LongAgo);
 
     private double SlotsToSuccess(int device, Member state) => 1 + ((1 - Belief(device, state)) / (1 - _fleet[device].Link.Beta));
 

@@ -24,7 +24,8 @@ internal readonly record struct JointOptimum(double TotalAge, double LastChange)
 
         fleet = [.. fleet.Select(device => device with { Link = device.Link.PulledInward() })];
         var heaviest = fleet.Max(device => device.Weight);
-        var typicalAges = fleet.Select(device => (1 / (1 - device.Link.Beta)) + Math.Sqrt(heaviest / device.Weight / device.Link.Delivery)).ToList();
+        var typicalAges = fleet.Select(device => (1 / (1 - device.Link.Beta)) + Math.Sqrt(heaviest / device.Weight / device.Link.Delivery))
+            .ToList();
         JointOptimum? best = null;
         for (var scale = 1.5; best is not { IsSettled: true }; scale *= 1.35)
         {

@@ -154,7 +154,9 @@ internal sealed class Cell : IDisposable
         }
     }
 
-    /// <summary>Closes a slot with its outcomes, at most one for each device. If it is not the open slot, those before it pass unobserved.</summary>
+    /// <summary>
+    /// Closes a slot with its outcomes, at most one for each device. If it is not the open slot, those before it pass unobserved.
+    /// </summary>
     public void Close(long slot, ReadOnlySpan<Outcome> outcomes)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(slot, Slot);
@@ -205,7 +207,9 @@ internal sealed class Cell : IDisposable
 
     /// <summary>Starts a snapshot of the cell as it is now. The cell can go on changing between the snapshot's parts.</summary>
     public SnapshotWriter BeginSnapshot() =>
-        _snapshot is { IsOpen: true } ? throw new InvalidOperationException("A snapshot is under way.") : _snapshot = new SnapshotWriter(_state);
+        _snapshot is { IsOpen: true }
+            ? throw new InvalidOperationException("A snapshot is under way.")
+            : _snapshot = new SnapshotWriter(_state);
 
     /// <summary>Gives the cell's tables back to the cache.</summary>
     public void Dispose() => _links.Refresh(needsTables: false);

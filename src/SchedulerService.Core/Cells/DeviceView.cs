@@ -9,4 +9,5 @@ namespace SchedulerService.Core.Cells;
 /// <param name="Belief">The chance that a poll would succeed now.</param>
 /// <param name="Index">Its score before weighting; null under round-robin, which has none.</param>
 /// <param name="Estimate">What was learned of its link, under a policy that learns.</param>
-internal readonly record struct DeviceView(DeviceSpec Spec, DeviceStatus Status, long Age, double Belief, double? Index, LinkEstimate? Estimate);
+internal readonly record struct DeviceView(
+    DeviceSpec Spec, DeviceStatus Status, long Age, double Belief, double? Index, LinkEstimate? Estimate);

@@ -42,7 +42,9 @@ internal abstract class FailureValues
     /// <summary>The age, between whole numbers, from which a poll is optimal <paramref name="slots"/> slots after a failure.</summary>
     public abstract double Threshold(int slots);
 
-    /// <summary>How far the belief is below the delivery ratio. Differences of beliefs are taken from this, where they do not cancel.</summary>
+    /// <summary>
+    /// How far the belief is below the delivery ratio. Differences of beliefs are taken from this, where they do not cancel.
+    /// </summary>
     protected double Deficit(long slots) => _deficits[Math.Min(slots, Forgotten)];
 
     protected double Belief(long slots) => Delivery - Deficit(slots);

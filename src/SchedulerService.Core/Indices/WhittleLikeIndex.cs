@@ -14,7 +14,9 @@ internal static class WhittleLikeIndex
         return At(link, state.Age, Excess(link, state));
     }
 
-    /// <summary>At least the highest index that a device in this state has over the next <paramref name="wait"/> slots without a poll.</summary>
+    /// <summary>
+    /// At least the highest index that a device in this state has over the next <paramref name="wait"/> slots without a poll.
+    /// </summary>
     public static double Ceiling(Link link, DeviceState state, long wait)
     {
         link = WithoutPole(link);

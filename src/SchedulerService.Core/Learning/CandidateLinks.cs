@@ -13,12 +13,16 @@ internal static class CandidateLinks
     /// <summary>This many slots after a poll, no candidate remembers it.</summary>
     public const int Forgotten = 256;
 
-    private static readonly double[] Deliveries = [0.004, 0.01, 0.025, 0.055, 0.1, 0.16, 0.23, 0.31, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 0.95, 0.985];
+    private static readonly double[] Deliveries =
+        [0.004, 0.01, 0.025, 0.055, 0.1, 0.16, 0.23, 0.31, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 0.95, 0.985];
     private static readonly double[] Memories = [-0.25, 0, 0.15, 0.35, 0.55, 0.72, 0.85, 0.93];
 
-    private static readonly Link[] Links = [.. from delivery in Deliveries from memory in Memories select Link.FromDelivery(delivery, memory)];
+    private static readonly Link[] Links =
+        [.. from delivery in Deliveries from memory in Memories select Link.FromDelivery(delivery, memory)];
 
-    /// <summary>Even, but for links under 10%: they are rare, and the more they are expected, the longer a dead device passes for one.</summary>
+    /// <summary>
+    /// Even, but for links under 10%: they are rare, and the more they are expected, the longer a dead device passes for one.
+    /// </summary>
     private static readonly float[] PriorWeights = Normalised(Links.Select(link => Math.Pow(Math.Min(1, link.Delivery / 0.1), 2)));
 
     private static readonly float[] BeliefRows =

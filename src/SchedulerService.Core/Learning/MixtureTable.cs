@@ -58,7 +58,9 @@ internal sealed class MixtureTable
         return state.Age * means.At(fraction);
     }
 
-    /// <summary>At least the highest index that a device in this state has over the next <paramref name="wait"/> slots without a poll.</summary>
+    /// <summary>
+    /// At least the highest index that a device in this state has over the next <paramref name="wait"/> slots without a poll.
+    /// </summary>
     public double Ceiling(Posterior posterior, DeviceState state, long wait)
     {
         if (Column(state) == ForgottenColumn)
@@ -78,7 +80,9 @@ internal sealed class MixtureTable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Column(DeviceState state) =>
-        state.SlotsSincePoll >= CandidateLinks.Forgotten ? ForgottenColumn : state.Delivered ? SuccessColumn : Pauses.Locate(state.SlotsSincePoll).Knot;
+        state.SlotsSincePoll >= CandidateLinks.Forgotten ? ForgottenColumn
+            : state.Delivered ? SuccessColumn
+            : Pauses.Locate(state.SlotsSincePoll).Knot;
 
     private static int Offset(int column, int row) => ((column * Ages.Count) + row) * Width;
 
@@ -95,7 +99,9 @@ internal sealed class MixtureTable
             var (age, settled) = (Ages[row], 0f);
             for (var column = 1; column <= ForgottenColumn; column++)
             {
-                var state = column == ForgottenColumn ? DeviceState.Unobserved(age) : new DeviceState(age, Pauses[column], Delivered: false);
+                var state = column == ForgottenColumn
+                    ? DeviceState.Unobserved(age)
+                    : new DeviceState(age, Pauses[column], Delivered: false);
                 var value = _values[Offset(column, row) + candidate] = (float)(table.At(state) / age);
                 _ceilings[Offset(column, row) + candidate] = settled = column < Settled ? 0 : Math.Max(settled, value);
             }
@@ -107,7 +113,9 @@ internal sealed class MixtureTable
         FillSuccessCeilings(candidate);
     }
 
-    /// <summary>The index after a success can fall for a while, so its peak is carried forward. Between two rows it is a parabola.</summary>
+    /// <summary>
+    /// The index after a success can fall for a while, so its peak is carried forward. Between two rows it is a parabola.
+    /// </summary>
     private void FillSuccessCeilings(int candidate)
     {
         var peak = 0.0;

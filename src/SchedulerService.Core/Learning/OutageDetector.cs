@@ -15,7 +15,8 @@ internal sealed class OutageDetector
     public bool IsSuspected => Surprise > SuspectedAtSurprise;
 
     /// <summary>With a single device there is no telling its failures from the gateway's, and they count as its own.</summary>
-    public void Observe(bool anyDelivered, double surprise, int devices) => Surprise = anyDelivered || devices < 2 ? 0 : Surprise + surprise;
+    public void Observe(bool anyDelivered, double surprise, int devices) =>
+        Surprise = anyDelivered || devices < 2 ? 0 : Surprise + surprise;
 
     public void Clear() => Surprise = 0;
 }

@@ -82,7 +82,9 @@ internal sealed class ProbeRota
         }
     }
 
-    /// <summary>Pays for the probes in a schedule, and sets the next slot's share aside. Spare capacity is free, and little is saved up.</summary>
+    /// <summary>
+    /// Pays for the probes in a schedule, and sets the next slot's share aside. Spare capacity is free, and little is saved up.
+    /// </summary>
     public void Advance(ReadOnlySpan<Device> devices, ReadOnlySpan<int> schedule, CellSettings settings)
     {
         if (_silent.Count == 0)

@@ -25,7 +25,8 @@ internal static class Weights
     }
 
     /// <summary>Sets each weight to weight × (offset + slope × value) + share × other.</summary>
-    public static void Update(Span<float> weights, float offset, float slope, ReadOnlySpan<float> values, float share, ReadOnlySpan<float> others)
+    public static void Update(
+        Span<float> weights, float offset, float slope, ReadOnlySpan<float> values, float share, ReadOnlySpan<float> others)
     {
         var targets = MemoryMarshal.Cast<float, Vector256<float>>(weights);
         var factors = Vectors(values);
@@ -37,7 +38,8 @@ internal static class Weights
     }
 
     /// <summary>Replaces a share of the weights by <paramref name="others"/>.</summary>
-    public static void Blend(Span<float> weights, float share, ReadOnlySpan<float> others) => Update(weights, 1 - share, 0, others, share, others);
+    public static void Blend(Span<float> weights, float share, ReadOnlySpan<float> others) =>
+        Update(weights, 1 - share, 0, others, share, others);
 
     /// <summary>Each weight gives a share of itself to the next lower and the next higher delivery ratio.</summary>
     public static void Diffuse(Span<float> weights, float share)

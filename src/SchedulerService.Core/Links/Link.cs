@@ -26,7 +26,9 @@ internal readonly record struct Link(double Alpha, double Beta)
     public static Link FromDelivery(double delivery, double memory) =>
         new Link(delivery + ((1 - delivery) * memory), 1 - (delivery * (1 - memory))).PulledInward();
 
-    /// <summary>The link that every calculation uses in place of this one: both probabilities at least <see cref="Margin"/> from the ends.</summary>
+    /// <summary>
+    /// The link that every calculation uses in place of this one: both probabilities at least <see cref="Margin"/> from the ends.
+    /// </summary>
     public Link PulledInward() => new(Math.Clamp(Alpha, Margin, 1 - Margin), Math.Clamp(Beta, Margin, 1 - Margin));
 
     /// <summary>The chance that a poll succeeds, <paramref name="slots"/> slots after one with the given outcome.</summary>
@@ -38,7 +40,9 @@ internal readonly record struct Link(double Alpha, double Beta)
     public double HighestBelief(DeviceState state, long wait) =>
         Memory > 0 ? Belief(state.Delivered ? state : state.Later(wait)) : Delivery + Math.Abs(Belief(state) - Delivery);
 
-    /// <summary>Memory to the power of <paramref name="slots"/>. Unlike <see cref="Math.Pow"/>, squaring gives the same bits everywhere.</summary>
+    /// <summary>
+    /// Memory to the power of <paramref name="slots"/>. Unlike <see cref="Math.Pow"/>, squaring gives the same bits everywhere.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double MemoryOver(long slots)
     {

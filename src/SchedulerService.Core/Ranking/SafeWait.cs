@@ -18,7 +18,9 @@ internal readonly record struct SafeWait(int Slots, double Ceiling)
     /// <summary>Whether a score is more than a few slots' growth below the cut-off.</summary>
     public static bool IsWorthSeeking(double score, double cutoff, double age) => score * (age + (8 * Shortest)) < cutoff * age;
 
-    /// <summary>Guesses how long a device stays below the cut-off, and bisects if a guess proves too long. No slots if it is near.</summary>
+    /// <summary>
+    /// Guesses how long a device stays below the cut-off, and bisects if a guess proves too long. No slots if it is near.
+    /// </summary>
     public static SafeWait Seek<TScorer>(TScorer scorer, in Device device, long slot, double score, double cutoff, int horizon)
         where TScorer : struct, IScorer
     {

@@ -28,7 +28,8 @@ internal sealed class SparseLikelihood(Dictionary<long, Transitions> gaps)
                 return (Climb(best, delivery.Step, memory.Step).Link, Deviation(link => link.Alpha), Deviation(link => link.Beta));
             }
 
-            (delivery, memory) = (delivery.Around(likely.Select(point => point.Delivery)), memory.Around(likely.Select(point => point.Memory)));
+            (delivery, memory) =
+                (delivery.Around(likely.Select(point => point.Delivery)), memory.Around(likely.Select(point => point.Memory)));
 
             double Deviation(Func<Link, double> quantity)
             {

@@ -10,7 +10,8 @@ internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnly
 
     /// <summary>Runs each contender on the same simulated paths.</summary>
     public static Comparison Run(
-        Scenario scenario, IReadOnlyList<Contender> contenders, int runs, long seed, Action? onTrial = null, CancellationToken cancellation = default) =>
+        Scenario scenario, IReadOnlyList<Contender> contenders, int runs, long seed, Action? onTrial =
+            null, CancellationToken cancellation = default) =>
         Run(scenario, contenders, runs, run => scenario.NewChannel((seed << 20) + run), onTrial, cancellation);
 
     /// <summary>Runs each contender once on the channel of each run, on all cores. The result does not depend on their number.</summary>
@@ -26,6 +27,7 @@ internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnly
             trials[range.Item1] = Trial.Run(scenario, contenders[contender], channelOf(run), bound.Charge, cancellation);
             onTrial?.Invoke();
         });
-        return new(scenario, bound, [.. contenders.Zip(trials.Chunk(runs), (contender, own) => Standing.Of(contender, own, scenario.Slots))]);
+        return new(
+            scenario, bound, [.. contenders.Zip(trials.Chunk(runs), (contender, own) => Standing.Of(contender, own, scenario.Slots))]);
     }
 }

@@ -2,7 +2,9 @@ using SchedulerService.Core.Links;
 
 namespace SchedulerService.Core.Simulation;
 
-/// <summary>Simulated links. Each has a random stream of its own, so its path depends only on the seed and its place in the fleet.</summary>
+/// <summary>
+/// Simulated links. Each has a random stream of its own, so its path depends only on the seed and its place in the fleet.
+/// </summary>
 internal sealed class MarkovChannel : IChannel
 {
     private readonly Path[] _paths;
@@ -15,7 +17,9 @@ internal sealed class MarkovChannel : IChannel
 
     public bool IsGood(int device, long slot) => _paths[device].IsGoodIn(slot);
 
-    /// <summary>Draws whole runs of good and bad slots, so that a link costs nothing in a slot where it neither changes nor is polled.</summary>
+    /// <summary>
+    /// Draws whole runs of good and bad slots, so that a link costs nothing in a slot where it neither changes nor is polled.
+    /// </summary>
     private struct Path
     {
         private readonly double _goodScale;

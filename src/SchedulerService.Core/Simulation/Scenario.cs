@@ -21,7 +21,8 @@ internal sealed record Scenario(IReadOnlyList<FleetDevice> Fleet, int K, long Sl
         cell.Upsert(
         [
             .. Fleet.Select((device, number) => new DeviceSpec(
-                DeviceId.Parse(number.ToString(CultureInfo.InvariantCulture)), policy == Policy.Adaptive ? null : device.Link, device.Weight)),
+                DeviceId.Parse(number.ToString(CultureInfo.InvariantCulture)), policy == Policy.Adaptive ? null : device.Link,
+                device.Weight)),
         ]);
         cell.Plan();
         return cell;

@@ -2,7 +2,9 @@ using SchedulerService.Core.Cells;
 
 namespace SchedulerService.Core.Simulation;
 
-/// <summary>Polls whom a cell asks for over a channel, and reports back. A device's position in the cell is its place in the channel.</summary>
+/// <summary>
+/// Polls whom a cell asks for over a channel, and reports back. A device's position in the cell is its place in the channel.
+/// </summary>
 internal sealed class SimulatedGateway(Cell cell, IChannel channel)
 {
     private readonly Outcome[] _outcomes = new Outcome[cell.DeviceCount];

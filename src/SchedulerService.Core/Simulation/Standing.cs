@@ -28,7 +28,9 @@ internal sealed record Standing(
     private static double? MarginOf(double[] samples)
     {
         var (mean, freedom) = (samples.Average(), samples.Length - 1);
-        return freedom == 0 ? null : StudentQuantile(freedom) * Math.Sqrt(samples.Sum(x => (x - mean) * (x - mean)) / freedom / samples.Length);
+        return freedom == 0
+            ? null
+            : StudentQuantile(freedom) * Math.Sqrt(samples.Sum(x => (x - mean) * (x - mean)) / freedom / samples.Length);
     }
 
     /// <summary>The 97.5% point of Student's t; from five degrees of freedom by Fisher's expansion, within 0.1%.</summary>

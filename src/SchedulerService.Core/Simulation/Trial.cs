@@ -9,7 +9,8 @@ namespace SchedulerService.Core.Simulation;
 internal sealed record Trial(double[] Stretches, double TotalAge, DeviceTally[] Devices)
 {
     /// <summary>Runs the trial. The relaxed contender polls each device whose weighted index exceeds <paramref name="charge"/>.</summary>
-    public static Trial Run(Scenario scenario, Contender contender, IChannel channel, double charge = 0, CancellationToken cancellation = default)
+    public static Trial Run(
+        Scenario scenario, Contender contender, IChannel channel, double charge = 0, CancellationToken cancellation = default)
     {
         using var cell = scenario.NewCell(contender.Policy);
         var gateway = new SimulatedGateway(cell, channel);

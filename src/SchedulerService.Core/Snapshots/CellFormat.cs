@@ -4,7 +4,9 @@ using SchedulerService.Core.Policies;
 
 namespace SchedulerService.Core.Snapshots;
 
-/// <summary>The stored form of the values that snapshots and journals share. Stored data must stay readable, so it only ever grows.</summary>
+/// <summary>
+/// The stored form of the values that snapshots and journals share. Stored data must stay readable, so it only ever grows.
+/// </summary>
 internal static class CellFormat
 {
     public static void Write(this BinaryWriter writer, Link? link)
@@ -17,7 +19,8 @@ internal static class CellFormat
         }
     }
 
-    public static Link? ReadLink(this BinaryReader reader) => reader.ReadBoolean() ? new Link(reader.ReadDouble(), reader.ReadDouble()) : null;
+    public static Link? ReadLink(this BinaryReader reader) =>
+        reader.ReadBoolean() ? new Link(reader.ReadDouble(), reader.ReadDouble()) : null;
 
     public static void Write(this BinaryWriter writer, CellSettings settings)
     {
@@ -42,7 +45,8 @@ internal static class CellFormat
         writer.Write(spec.Paused);
     }
 
-    public static DeviceSpec ReadSpec(this BinaryReader reader) => new(reader.ReadId(), reader.ReadLink(), reader.ReadDouble(), reader.ReadBoolean());
+    public static DeviceSpec ReadSpec(this BinaryReader reader) =>
+        new(reader.ReadId(), reader.ReadLink(), reader.ReadDouble(), reader.ReadBoolean());
 
     public static void WriteList<T>(this BinaryWriter writer, ReadOnlySpan<T> items, Action<BinaryWriter, T> write)
     {

@@ -19,7 +19,8 @@ internal sealed class SnapshotReader
         {
             Slot = reader.ReadInt64(),
             Turn = reader.ReadInt32(),
-            Probes = { Turn = reader.ReadInt32(), Credit = reader.ReadDouble(), Newest = reader.ReadInt32(), Countdown = reader.ReadInt32() },
+            Probes =
+                { Turn = reader.ReadInt32(), Credit = reader.ReadDouble(), Newest = reader.ReadInt32(), Countdown = reader.ReadInt32() },
             Outage = { Surprise = reader.ReadDouble() },
             DeliveredPolls = reader.ReadInt64(),
             FailedPolls = reader.ReadInt64(),

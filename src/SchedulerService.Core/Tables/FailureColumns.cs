@@ -9,7 +9,9 @@ namespace SchedulerService.Core.Tables;
 /// </summary>
 internal static class FailureColumns
 {
-    /// <summary>The slots of each column, the last being the forgotten failure; and for each number of slots, its place among the columns.</summary>
+    /// <summary>
+    /// The slots of each column, the last being the forgotten failure; and for each number of slots, its place among the columns.
+    /// </summary>
     public static (int[] Slots, float[] Places) For(Link link, double spacing)
     {
         var forgotten = FailureValues.SlotsToForget(link);

@@ -25,7 +25,8 @@ internal readonly struct Knots(int denseBits, int doublingBits, int lastBits)
             var sparse = knot - (1 << denseBits);
             return sparse < 0
                 ? knot
-                : (long)((1 << doublingBits) + (sparse & ((1 << doublingBits) - 1))) << (denseBits - doublingBits + (sparse >> doublingBits));
+                : (long)(
+                    (1 << doublingBits) + (sparse & ((1 << doublingBits) - 1))) << (denseBits - doublingBits + (sparse >> doublingBits));
         }
     }
 

@@ -9,7 +9,8 @@ internal static class SharedLinks
     private const double LogOddsStep = 0.25;
     private const int LogOddsSteps = 21;
 
-    private static readonly double[] Memories = [-0.9, -0.75, -0.6, -0.45, -0.3, -0.15, 0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.87, 0.92, 0.96, 0.98];
+    private static readonly double[] Memories =
+        [-0.9, -0.75, -0.6, -0.45, -0.3, -0.15, 0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.87, 0.92, 0.96, 0.98];
 
     public static Link Nearest(Link link)
     {

@@ -65,7 +65,9 @@ internal sealed class WhittleTable
         return place == column ? index : index + ((place - column) * (Read(_afterFailure, (column + 1) * _ages.Count, state.Age) - index));
     }
 
-    /// <summary>At least the highest index that a device in this state has over the next <paramref name="wait"/> slots without a poll.</summary>
+    /// <summary>
+    /// At least the highest index that a device in this state has over the next <paramref name="wait"/> slots without a poll.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Ceiling(DeviceState state, long wait) =>
         IsForgotten(state) || (_isBursty && !state.Delivered) ? At(state.Later(wait)) : Read(_highest, 0, state.Age + wait);

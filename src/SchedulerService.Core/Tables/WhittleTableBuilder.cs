@@ -95,7 +95,8 @@ internal sealed class WhittleTableBuilder
         {
             if (age < _afterSuccess.Length && _afterSuccess[age] == 0 && bestLater <= values[age - 1])
             {
-                _afterSuccess[age] = (float)double.Lerp(lastCharge, charge, FirstOvertaken(_cycleValues.AsSpan(age - 1), values[(age - 1)..]));
+                _afterSuccess[age] = (float)double.Lerp(
+                    lastCharge, charge, FirstOvertaken(_cycleValues.AsSpan(age - 1), values[(age - 1)..]));
             }
 
             bestLater = Math.Min(bestLater, values[age - 1]);

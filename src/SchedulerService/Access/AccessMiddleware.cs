@@ -12,7 +12,9 @@ internal sealed class AccessMiddleware(RequestDelegate next, KeyRing keys, Acces
     private const string Bearer = "Bearer ";
 
     private readonly HashSet<string> _hosts =
-        new((options.AllowedHosts ?? "").Split([',', ';'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries), StringComparer.OrdinalIgnoreCase);
+        new(
+            (options.AllowedHosts ?? "").Split([',', ';'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries),
+            StringComparer.OrdinalIgnoreCase);
 
     public Task InvokeAsync(HttpContext context)
     {
@@ -70,12 +72,14 @@ internal sealed class AccessMiddleware(RequestDelegate next, KeyRing keys, Acces
         if (!header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) || keys.Find(header[Bearer.Length..].Trim()) is not { } grant)
         {
             context.Response.Headers.WWWAuthenticate = "Bearer";
-            throw new RefusalException(new(StatusCodes.Status401Unauthorized, "Send a valid key in the header 'Authorization: Bearer <key>'."));
+            throw new RefusalException(
+                new(StatusCodes.Status401Unauthorized, "Send a valid key in the header 'Authorization: Bearer <key>'."));
         }
 
         if (!grant.Allows(permission, context.Request.CellName()))
         {
-            throw Forbidden(grant.Role == Role.Reader ? "A reader's key changes nothing." : "A gateway's key serves only the slots of its own cells.");
+            throw Forbidden(
+                grant.Role == Role.Reader ? "A reader's key changes nothing." : "A gateway's key serves only the slots of its own cells.");
         }
     }
 }

@@ -7,14 +7,16 @@ namespace SchedulerService.Access;
 internal static class Exposure
 {
     public static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     /// <summary>Refuses an address that other machines can reach, unless there are keys or anonymous use is allowed.</summary>
     public static void Check(IConfiguration configuration, AccessOptions access, KeyRing keys)
     {
         var urls = (configuration["urls"] ?? "").Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
             .Concat(configuration.GetSection("Kestrel:Endpoints").GetChildren().Select(endpoint => endpoint["Url"]).OfType<string>());
-        var exposed = urls.Where(url => Parse(url) is { IsUnixPipe: false, IsNamedPipe: false } address && !IsLoopback(address.Host)).ToList();
+        var exposed = urls.Where(url => Parse(url) is { IsUnixPipe: false, IsNamedPipe: false } address && !IsLoopback(address.Host))
+            .ToList();
         if (exposed.Count > 0 && keys.IsEmpty && !access.AllowAnonymous)
         {
             throw new SettingsException(
@@ -31,7 +33,8 @@ internal static class Exposure
         try
         {
             var address = BindingAddress.Parse(url);
-            var hasBadPort = address is { IsUnixPipe: false, IsNamedPipe: false } && (address.Host.Split(']')[^1].Contains(':') || address.Port is < 0 or > 65535);
+            var hasBadPort = address is { IsUnixPipe: false, IsNamedPipe: false }
+                && (address.Host.Split(']')[^1].Contains(':') || address.Port is < 0 or > 65535);
             return hasBadPort ? throw new FormatException() : address;
         }
         catch (FormatException)

@@ -70,7 +70,8 @@ internal sealed class KeyRing
         catch (Exception exception) when (exception is FormatException or System.Text.Json.JsonException or InvalidOperationException or RefusalException)
         {
             var line = exception is System.Text.Json.JsonException { LineNumber: { } number } ? $" See line {number + 1}." : "";
-            throw new SettingsException([$$$"""Access:KeysFile ({{{path}}}) must be JSON such as {"ops": {"key": "…", "role": "admin"}}.{{{line}}}"""]);
+            throw new SettingsException(
+                [$$$"""Access:KeysFile ({{{path}}}) must be JSON such as {"ops": {"key": "…", "role": "admin"}}.{{{line}}}"""]);
         }
     }
 
@@ -80,7 +81,8 @@ internal sealed class KeyRing
         (null or { Length: < MinLength }, _) => $"needs a Key of at least {MinLength} characters.",
         var (key, _) when key.AsSpan().ContainsAnyExceptInRange('!', '~') => "may hold only ASCII letters, digits and signs.",
         (_, null) => $"needs a Role: {Choices.Describe(Roles)}.",
-        (_, Role.Gateway) when options.Cells.Length == 0 || !options.Cells.All(CellName.IsValid) => "is a gateway's, and needs a list of Cells by name.",
+        (_, Role.Gateway) when options.Cells.Length == 0 || !options.Cells.All(CellName.IsValid) =>
+            "is a gateway's, and needs a list of Cells by name.",
         (_, not Role.Gateway) when options.Cells.Length > 0 => "has Cells, to which only a gateway's key can be limited.",
         var (key, role) => _grants.TryAdd(Hash(key), new(role.Value, options.Cells.ToHashSet())) ? null : "is the same as another.",
     };

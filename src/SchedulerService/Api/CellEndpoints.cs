@@ -19,7 +19,8 @@ internal static class CellEndpoints
     {
         cell.MapPut("", PutAsync).Requires(Permission.Administer)
             .WithSummary("Create a cell, or change its settings")
-            .WithDescription("The devices and their state are kept, as is any setting that is left out. Null puts a setting back to its default.")
+            .WithDescription(
+                "The devices and their state are kept, as is any setting that is left out. Null puts a setting back to its default.")
             .WithBody<CellBody>("""{"k": 2, "policy": "adaptive"}""")
             .WithExampleCell("hall-a");
 
@@ -53,14 +54,16 @@ internal static class CellEndpoints
         return TypedResults.Ok(found.OfType<CellInfo>());
     }
 
-    private static async Task<Results<Ok<CellInfo>, Created<CellInfo>>> PutAsync(HttpRequest request, ICellDirectory cells, LimitOptions limits)
+    private static async Task<Results<Ok<CellInfo>, Created<CellInfo>>> PutAsync(
+        HttpRequest request, ICellDirectory cells, LimitOptions limits)
     {
         var update = Read(await RequestBody.ReadAsync(request, limits.BodyBytes));
         var (cell, isNew) = await cells.Of(request).ConfigureAsync(update);
         return isNew ? TypedResults.Created((string?)null, cell) : TypedResults.Ok(cell);
     }
 
-    private static async Task<Ok<CellInfo>> GetAsync(HttpRequest request, ICellDirectory cells) => TypedResults.Ok(await cells.Of(request).DescribeAsync());
+    private static async Task<Ok<CellInfo>> GetAsync(HttpRequest request, ICellDirectory cells) =>
+        TypedResults.Ok(await cells.Of(request).DescribeAsync());
 
     private static async Task<NoContent> DeleteAsync(HttpRequest request, ICellDirectory cells)
     {
@@ -80,8 +83,12 @@ internal static class CellEndpoints
             (int)(fields.Number("k", Rule.K, required: true) ?? 0),
             fields.Has("policy") ? (Policy?)fields.Choice("policy", PolicyNames.All) ?? Policy.Adaptive : null,
             fields.Has("defaultLink"),
-            fields.HasValue("defaultLink") ? new JsonFields(fields["defaultLink"], ["alpha", "beta"], problems, "defaultLink").Link(required: true) : null,
-            fields.Has("probeShare") ? fields.Number("probeShare", new(0, CellSettings.MaxProbeShare)) ?? CellSettings.DefaultProbeShare : null);
+            fields.HasValue("defaultLink")
+                ? new JsonFields(fields["defaultLink"], ["alpha", "beta"], problems, "defaultLink").Link(required: true)
+                : null,
+            fields.Has("probeShare")
+                ? fields.Number("probeShare", new(0, CellSettings.MaxProbeShare)) ?? CellSettings.DefaultProbeShare
+                : null);
         problems.ThrowIfAny();
         return update;
     }

@@ -52,12 +52,16 @@ internal static class DeviceEndpoints
         return TypedResults.Ok(await cells.Of(request).ImportAsync(devices) with { Notes = notes });
     }
 
-    private static async Task<Results<Ok<DevicePage>, PushStreamHttpResult>> ListAsync(HttpRequest request, ICellDirectory cells, HeavyWork heavy)
+    private static async Task<Results<Ok<DevicePage>, PushStreamHttpResult>> ListAsync(
+        HttpRequest request, ICellDirectory cells, HeavyWork heavy)
     {
         var fields = new QueryFields(request, "offset", "limit", "sort", "status", "format");
         var (offset, limit) = ((int?)fields.Number("offset", Offset), (int?)fields.Number("limit", PageSize));
-        var query = new DeviceQuery(offset ?? 0, limit ?? DefaultPage, fields.Choice("sort", Sorts) == 1, (DeviceStatus?)fields.Choice("status", StatusNames.All));
-        var isCsv = fields.Choice("format", Formats) is { } format ? format == 1 : request.Headers.Accept.ToString().Contains(RequestBody.Csv);
+        var query = new DeviceQuery(
+            offset ?? 0, limit ?? DefaultPage, fields.Choice("sort", Sorts) == 1, (DeviceStatus?)fields.Choice("status", StatusNames.All));
+        var isCsv = fields.Choice("format", Formats) is { } format
+            ? format == 1
+            : request.Headers.Accept.ToString().Contains(RequestBody.Csv);
         fields.Problems.ThrowIfAny();
         if (!isCsv)
         {
@@ -69,7 +73,8 @@ internal static class DeviceEndpoints
         return TypedResults.Stream(stream => WriteCsvAsync(stream, rows), $"{RequestBody.Csv}; charset=utf-8");
     }
 
-    private static async Task<Results<Ok<DeviceInfo>, Created<DeviceInfo>>> PutAsync(HttpRequest request, ICellDirectory cells, LimitOptions limits)
+    private static async Task<Results<Ok<DeviceInfo>, Created<DeviceInfo>>> PutAsync(
+        HttpRequest request, ICellDirectory cells, LimitOptions limits)
     {
         var update = ReadOne(await RequestBody.ReadAsync(request, limits.BodyBytes), request.Device());
         var (device, isNew) = await cells.Of(request).PutDeviceAsync(update);
@@ -88,7 +93,9 @@ internal static class DeviceEndpoints
     private static (DeviceUpdate[] Devices, List<string> Notes) ReadList(RequestBody body, int limit)
     {
         // Plain UTF-8 JSON, which is what programs send, is not decoded only to be encoded again.
-        var file = !body.IsCsv && body.Bytes.Span is [(byte)'[', not 0, ..] && Utf8.IsValid(body.Bytes.Span) ? null : TextFile.Decode(body.Bytes.Span, body.Charset);
+        var file = !body.IsCsv && body.Bytes.Span is [(byte)'[', not 0, ..] && Utf8.IsValid(body.Bytes.Span)
+            ? null
+            : TextFile.Decode(body.Bytes.Span, body.Charset);
         if (body.IsCsv)
         {
             return (DeviceList.FromCsv(file!, limit), file!.Notes);

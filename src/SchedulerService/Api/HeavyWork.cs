@@ -7,7 +7,8 @@ namespace SchedulerService.Api;
 /// <summary>Lets only a few requests that cost much time or memory run at once, so that slots go on.</summary>
 internal sealed class HeavyWork(LimitOptions limits) : IDisposable
 {
-    private readonly ConcurrencyLimiter _limiter = new(new() { PermitLimit = limits.HeavyRequests, QueueLimit = limits.WaitingHeavyRequests });
+    private readonly ConcurrencyLimiter _limiter = new(
+        new() { PermitLimit = limits.HeavyRequests, QueueLimit = limits.WaitingHeavyRequests });
 
     public async Task<IDisposable> WaitAsync(CancellationToken cancellation) =>
         await _limiter.AcquireAsync(1, cancellation) is { IsAcquired: true } permit
@@ -23,7 +24,8 @@ internal static class HeavyRoutes
         .ProducesProblem(StatusCodes.Status429TooManyRequests)
         .AddEndpointFilter(async (context, next) =>
         {
-            using var permit = await context.HttpContext.RequestServices.GetRequiredService<HeavyWork>().WaitAsync(context.HttpContext.RequestAborted);
+            using var permit = await context.HttpContext.RequestServices.GetRequiredService<HeavyWork>()
+                .WaitAsync(context.HttpContext.RequestAborted);
             return await next(context);
         });
 }

@@ -32,7 +32,8 @@ internal static class IndexEndpoints
     private static async Task<Ok<IndexInfo>> GetAsync(HttpRequest request, TableCache tables, CancellationToken cancellation)
     {
         var query = new QueryFields(request, "alpha", "beta", "age", "sinceFailure");
-        var (alpha, beta) = (query.Number("alpha", Rule.Probability, required: true), query.Number("beta", Rule.Probability, required: true));
+        var (alpha, beta) =
+            (query.Number("alpha", Rule.Probability, required: true), query.Number("beta", Rule.Probability, required: true));
         var (age, sinceFailure) = ((long?)query.Number("age", Age, required: true), (long?)query.Number("sinceFailure", SinceFailure));
         if (sinceFailure > age - 2)
         {

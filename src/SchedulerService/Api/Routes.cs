@@ -11,7 +11,8 @@ internal static class Routes
     public static void MapApi(this IEndpointRouteBuilder routes)
     {
         var api = routes.MapGroup("").ProducesProblem(StatusCodes.Status400BadRequest);
-        var defaultCell = api.MapGroup("").WithTags($"The cell '{CellName.Default}'").ProducesProblem(StatusCodes.Status503ServiceUnavailable);
+        var defaultCell = api.MapGroup("")
+            .WithTags($"The cell '{CellName.Default}'").ProducesProblem(StatusCodes.Status503ServiceUnavailable);
         var namedCell = api.MapGroup("/cells/{cell}")
             .ProducesProblem(StatusCodes.Status404NotFound).ProducesProblem(StatusCodes.Status503ServiceUnavailable);
 

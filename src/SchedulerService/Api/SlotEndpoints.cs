@@ -29,7 +29,8 @@ internal static class SlotEndpoints
                 gets the same answer. A later number skips the slots between. An older one gets 409, with the open `slot` and its `devices`.
                 A scheduled device that is left out was not attempted; an unknown one is listed in `ignored`.
                 """)
-            .WithBody<SlotReport>("""{"outcomes": [{"device": "sensor-1", "delivered": true}, {"device": "sensor-2", "delivered": false}]}""")
+            .WithBody<SlotReport>(
+                """{"outcomes": [{"device": "sensor-1", "delivered": true}, {"device": "sensor-2", "delivered": false}]}""")
             .ProducesProblem(StatusCodes.Status409Conflict);
     }
 

@@ -20,7 +20,8 @@ internal sealed record CellInfo(
     long Slot, int DeviceCount, bool TablesReady, bool OutageSuspected, double TotalAge, double AverageTotalAge)
 {
     public static CellInfo Of(string name, Cell cell) => new(
-        name, cell.Settings.K, cell.Settings.Policy, cell.Settings.DefaultLink is var (alpha, beta) ? new(alpha, beta) : null, cell.Settings.ProbeShare,
+        name, cell.Settings.K, cell.Settings.Policy, cell.Settings.DefaultLink is var (alpha, beta) ? new(alpha, beta) : null,
+        cell.Settings.ProbeShare,
         cell.Slot, cell.DeviceCount, cell.TablesReady, cell.OutageSuspected, cell.TotalAge,
         cell.Slot > 1 ? cell.AccumulatedAge / (cell.Slot - 1) : cell.TotalAge);
 }

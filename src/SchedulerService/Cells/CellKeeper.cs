@@ -28,7 +28,9 @@ internal sealed class CellKeeper(string name, CellServices services, Action onRe
     /// <summary>The cell, for a glance without taking a turn. Null unless it is in memory.</summary>
     public JournaledCell? Glance => _loaded;
 
-    /// <summary>Takes a turn with the cell, or with null if it does not exist. A turn that another writer overtook is taken again.</summary>
+    /// <summary>
+    /// Takes a turn with the cell, or with null if it does not exist. A turn that another writer overtook is taken again.
+    /// </summary>
     /// <param name="work">What to do. It makes at most one commit.</param>
     /// <param name="verify">Whether to make sure first that no other node has written. A commit finds that out by itself.</param>
     public async Task<T> UseAsync<T>(Func<JournaledCell?, ValueTask<T>> work, bool verify = true)
@@ -120,7 +122,8 @@ internal sealed class CellKeeper(string name, CellServices services, Action onRe
     }
 
     /// <summary>Within a turn: makes sure that no other node has written.</summary>
-    public async Task VerifyAsync(JournaledCell loaded) => Require(!services.Store.IsShared || await services.Store.FindAsync(name) == loaded.Head);
+    public async Task VerifyAsync(JournaledCell loaded) =>
+        Require(!services.Store.IsShared || await services.Store.FindAsync(name) == loaded.Head);
 
     /// <summary>Within a turn: applies a change and stores it.</summary>
     public async ValueTask CommitAsync(JournaledCell loaded, Change change)
@@ -146,7 +149,8 @@ internal sealed class CellKeeper(string name, CellServices services, Action onRe
     public async Task<JournaledCell> CreateAsync(CellSettings settings)
     {
         var created = _loaded = new JournaledCell(new Cell(settings, services.Tables));
-        created.Head = await services.Store.CreateAsync(name, created.Apply(new Change.Configured(settings))) ?? throw new OvertakenException();
+        created.Head = await services.Store.CreateAsync(name, created.Apply(new Change.Configured(settings)))
+            ?? throw new OvertakenException();
         return created;
     }
 

@@ -9,5 +9,6 @@ internal static class CellName
         $"A cell's name has up to {MaxLength} letters, digits and the signs - _ . : and starts with a letter or digit.";
 
     public static bool IsValid(string name) =>
-        name is { Length: > 0 and <= MaxLength } && char.IsLetterOrDigit(name[0]) && name.All(c => char.IsLetterOrDigit(c) || c is '-' or '_' or '.' or ':');
+        name is { Length: > 0 and <= MaxLength } && char.IsLetterOrDigit(name[0])
+            && name.All(c => char.IsLetterOrDigit(c) || c is '-' or '_' or '.' or ':');
 }

@@ -28,5 +28,6 @@ internal sealed class HostedCells(CellServices services) : ICellDirectory
 
     public void Forget(CellHost host) => _hosts.TryRemove(new(host.Name, host));
 
-    private CellHost Host(string name) => _hosts.GetOrAdd(name, static (name, node) => new CellHost(name, node.This, node.services), (This: this, services));
+    private CellHost Host(string name) =>
+        _hosts.GetOrAdd(name, static (name, node) => new CellHost(name, node.This, node.services), (This: this, services));
 }

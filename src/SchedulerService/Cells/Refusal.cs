@@ -12,7 +12,8 @@ internal sealed record Refusal(int Status, string Detail, Dictionary<string, str
 
     public static RefusalException NotFound(string detail) => new(new(StatusCodes.Status404NotFound, detail));
 
-    public static RefusalException Conflict(string detail, Schedule? open = null) => new(new(StatusCodes.Status409Conflict, detail, OpenSlot: open));
+    public static RefusalException Conflict(string detail, Schedule? open = null) =>
+        new(new(StatusCodes.Status409Conflict, detail, OpenSlot: open));
 
     public static RefusalException OverLimit(string detail) => new(new(StatusCodes.Status422UnprocessableEntity, detail));
 
@@ -20,7 +21,8 @@ internal sealed record Refusal(int Status, string Detail, Dictionary<string, str
 
     public static RefusalException Unavailable(string detail) => new(new(StatusCodes.Status503ServiceUnavailable, detail));
 
-    public static RefusalException StoreFailed() => Unavailable("The store failed; the service's log has the cause. Send the same request again.");
+    public static RefusalException StoreFailed() =>
+        Unavailable("The store failed; the service's log has the cause. Send the same request again.");
 }
 
 /// <summary>Carries a refusal from wherever it is found, on this node or another, to the HTTP edge.</summary>

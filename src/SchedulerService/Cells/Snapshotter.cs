@@ -20,7 +20,8 @@ internal static class Snapshotter
             try
             {
                 var parts = 0;
-                for (; await keeper.BetweenRequestsAsync(current => current == loaded ? NextPart(snapshot, lastReport, parts) : null) is { } part; parts++)
+                for (; await keeper.BetweenRequestsAsync(
+                    current => current == loaded ? NextPart(snapshot, lastReport, parts) : null) is { } part; parts++)
                 {
                     await services.Store.WriteSnapshotPartAsync(at.Cell, id, parts, part);
                 }

@@ -2,7 +2,9 @@ using SchedulerService.Core.Cells;
 
 namespace SchedulerService.Cells;
 
-/// <summary>Logs and counts a cell's changes of status. It sees only committed changes, and no replayed ones, so each counts once.</summary>
+/// <summary>
+/// Logs and counts a cell's changes of status. It sees only committed changes, and no replayed ones, so each counts once.
+/// </summary>
 internal sealed class StatusTally(string cell, ILogger log)
 {
     /// <summary>One import can pause a million devices.</summary>

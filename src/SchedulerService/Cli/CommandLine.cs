@@ -30,7 +30,13 @@ internal static partial class CommandLine
         try
         {
             return await parsed.InvokeAsync(
-                new() { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromMinutes(1) },
+                new()
+                {
+                    Output = output,
+                    Error = error,
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = TimeSpan.FromMinutes(1)
+                },
                 cancellation);
         }
         catch (Exception exception) when (exception.GetBaseException() is OperationCanceledException)
@@ -61,7 +67,8 @@ internal static partial class CommandLine
 
     private static string? Explain(Exception exception) => exception switch
     {
-        RefusalException { Refusal.Errors: { } errors } => string.Join(Environment.NewLine, errors.Select(each => $"{each.Key}: {each.Value[0]}")),
+        RefusalException { Refusal.Errors: { } errors } =>
+            string.Join(Environment.NewLine, errors.Select(each => $"{each.Key}: {each.Value[0]}")),
         UsageException or SettingsException or StoreException or RefusalException => exception.Message,
         IOException or UnauthorizedAccessException or HttpRequestException => exception.Message,
         InvalidDataException => $"{exception.Message} {exception.GetBaseException().Message}",
@@ -74,7 +81,8 @@ internal static partial class CommandLine
         (List<string> settings, List<string> others) = ([], []);
         for (var i = 0; i < args.Length; i++)
         {
-            if (!Setting().IsMatch(args[i]) || (!args[i].Contains('=') && (i + 1 == args.Length || args[i + 1].StartsWith("--", StringComparison.Ordinal))))
+            if (!Setting().IsMatch(args[i])
+                || (!args[i].Contains('=') && (i + 1 == args.Length || args[i + 1].StartsWith("--", StringComparison.Ordinal))))
             {
                 others.Add(args[i]);
             }

@@ -19,7 +19,8 @@ internal sealed partial class FleetArgument
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string?> _defaultLink = new("--default-link") { Description = "ALPHA/BETA for the devices of a list that declare no link." };
+    private readonly Option<string?> _defaultLink =
+        new("--default-link") { Description = "ALPHA/BETA for the devices of a list that declare no link." };
     private readonly Option<string?> _encoding = Options.Encoding();
 
     public FleetArgument(Command command)
@@ -29,7 +30,8 @@ internal sealed partial class FleetArgument
         command.Add(_encoding);
     }
 
-    public static DeviceUpdate[] ReadList(string path, string? encoding, Terminal terminal) => InputFile.Read(path, encoding, terminal, file =>
+    public static DeviceUpdate[] ReadList(
+        string path, string? encoding, Terminal terminal) => InputFile.Read(path, encoding, terminal, file =>
     {
         using var document = file.LooksLikeJson ? JsonText.Parse(file.Text, "file") : null;
         return document is null ? DeviceList.FromCsv(file, MaxDevices) : DeviceList.FromJson(document.RootElement, MaxDevices);
@@ -38,7 +40,9 @@ internal sealed partial class FleetArgument
     public FleetDevice[] Read(ParseResult parsed, Terminal terminal)
     {
         var words = parsed.GetRequiredValue(_fleet);
-        var fleet = words is [var path] && (Path.Exists(path) || !LooksInline().IsMatch(path)) ? FromFile(path, parsed, terminal) : Inline(words);
+        var fleet = words is [var path] && (Path.Exists(path) || !LooksInline().IsMatch(path))
+            ? FromFile(path, parsed, terminal)
+            : Inline(words);
         return fleet.Length > 0 ? fleet : throw new UsageException("The fleet has no device that is not paused.");
     }
 
@@ -63,7 +67,9 @@ internal sealed partial class FleetArgument
         return ((int)Part("count", Rule.Whole(1, MaxDevices)), new(link, Part("weight", Rule.Weight)));
 
         double Part(string name, Rule rule) => !match.Groups[name].Success ? 1
-            : double.TryParse(match.Groups[name].ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && rule.Allows(number) ? number
+            : double.TryParse(
+                match.Groups[name].ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture,
+                out var number) && rule.Allows(number) ? number
             : throw new UsageException($"In {Problems.Quote(text)}, the {name} must be {rule.Expectation}.");
     }
 
@@ -73,7 +79,8 @@ internal sealed partial class FleetArgument
         return
         [
             .. ReadList(path, parsed.GetValue(_encoding), terminal).Where(device => device.Paused != true).Select(device => new FleetDevice(
-                device.Link ?? fallback ?? throw new UsageException($"The device '{device.Id}' has no alpha and beta. Fit them, or pass --default-link."),
+                device.Link ?? fallback
+                    ?? throw new UsageException($"The device '{device.Id}' has no alpha and beta. Fit them, or pass --default-link."),
                 device.Weight ?? 1)),
         ];
     }

@@ -11,7 +11,8 @@ internal static class InputFile
     {
         if (!File.Exists(path))
         {
-            throw new UsageException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {Problems.Quote(path)}.");
+            throw new UsageException(
+                Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {Problems.Quote(path)}.");
         }
 
         using var stream = File.OpenRead(path);

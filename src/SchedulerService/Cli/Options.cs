@@ -12,17 +12,19 @@ internal static class Options
 {
     private const int MaxSweep = 200;
 
-    public static Option<double?> Number(string name, string description, Rule rule, double? byDefault = null, bool required = false) => new(name)
-    {
-        Description = description,
-        Required = required,
-        DefaultValueFactory = byDefault is null ? null : _ => byDefault,
-        CustomParser = result => Parse(result, name, result.Tokens[0].Value, rule),
-    };
+    public static Option<double?> Number(string name, string description, Rule rule, double? byDefault = null, bool required = false) =>
+        new(name)
+        {
+            Description = description,
+            Required = required,
+            DefaultValueFactory = byDefault is null ? null : _ => byDefault,
+            CustomParser = result => Parse(result, name, result.Tokens[0].Value, rule),
+        };
 
     public static Option<double?> K() => Aliased(Number("-k", "The number of devices polled in each slot.", Rule.K, required: true));
 
-    public static Option<int[]> Ks() => Aliased(Sweep("-k", "The number of devices polled in each slot: one, a list (1,2,5) or a range (1..10).", required: true));
+    public static Option<int[]> Ks() =>
+        Aliased(Sweep("-k", "The number of devices polled in each slot: one, a list (1,2,5) or a range (1..10).", required: true));
 
     /// <summary>Whole numbers and ranges of them, separated by commas.</summary>
     public static Option<int[]> Sweep(string name, string description, bool required = false) => new(name)
@@ -34,7 +36,8 @@ internal static class Options
         {
             var values = result.Tokens[0].Value.Split(',')
                 .Select(part => Array.ConvertAll(part.Split("..", 2), end => (int)(Parse(result, name, end, Rule.K) ?? 1)))
-                .SelectMany(ends => Enumerable.Range(ends.Min(), ends.Max() - ends.Min() + 1)).Distinct().Take(MaxSweep + 1).Order().ToArray();
+                .SelectMany(ends => Enumerable.Range(ends.Min(), ends.Max() - ends.Min() + 1))
+                .Distinct().Take(MaxSweep + 1).Order().ToArray();
             return values.Length <= MaxSweep ? values : Fail<int[]>(result, $"{name}: A sweep has at most {MaxSweep} values.");
         },
     };
@@ -47,7 +50,9 @@ internal static class Options
             .. result.Tokens.SelectMany(token => token.Value.Split(',')).Select(name =>
                 Choices.Find([.. Contender.All.Select(contender => contender.Name)], name.Trim()) is { } place
                     ? Contender.All[place]
-                    : Fail<Contender>(result, $"--policy: Expected {Choices.Describe(Contender.All.Select(each => each.Name))}, not {Problems.Quote(name)}."))
+                    : Fail<Contender>(
+                        result,
+                        $"--policy: Expected {Choices.Describe(Contender.All.Select(each => each.Name))}, not {Problems.Quote(name)}."))
                 .Distinct(),
         ],
     };
@@ -65,13 +70,16 @@ internal static class Options
         Description = "Also draw a plot, into this SVG file.",
         CustomParser = result => result.Tokens[0].Value switch
         {
-            var path when !path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) => Fail<string>(result, "--plot: The file's name must end in .svg."),
-            var path when !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) => Fail<string>(result, "--plot: The file's folder does not exist."),
+            var path when !path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) =>
+                Fail<string>(result, "--plot: The file's name must end in .svg."),
+            var path when !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) =>
+                Fail<string>(result, "--plot: The file's folder does not exist."),
             var path => path,
         },
     };
 
-    public static Option<string?> Encoding() => new("--encoding") { Description = "The file's code page, such as windows-1251, if it is not Unicode or Western." };
+    public static Option<string?> Encoding() =>
+        new("--encoding") { Description = "The file's code page, such as windows-1251, if it is not Unicode or Western." };
 
     public static Option<string?> DataDir() => new("--data-dir") { Description = "The folder of the database. [default: data]" };
 

@@ -4,7 +4,9 @@ using Spectre.Console;
 
 namespace SchedulerService.Cli;
 
-/// <summary>A command's surroundings. Results go to the output; notes and progress go to the error stream, so that a pipe gets only data.</summary>
+/// <summary>
+/// A command's surroundings. Results go to the output; notes and progress go to the error stream, so that a pipe gets only data.
+/// </summary>
 internal sealed class Terminal(TextWriter error, CancellationToken cancellation)
 {
     public CancellationToken Cancellation => cancellation;

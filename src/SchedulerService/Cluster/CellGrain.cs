@@ -42,5 +42,6 @@ internal sealed class CellGrain(HostedCells cells) : Grain, ICellGrain
 
     public Task<CellOverview> GetOverviewAsync() => Cell.GetOverviewAsync();
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => cells.ReleaseAsync(this.GetPrimaryKeyString());
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        cells.ReleaseAsync(this.GetPrimaryKeyString());
 }

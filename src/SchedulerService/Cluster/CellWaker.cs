@@ -3,7 +3,9 @@ using SchedulerService.Storage;
 
 namespace SchedulerService.Cluster;
 
-/// <summary>Gives every cell an owner. A cell whose gateway is down would otherwise have none, and so no metrics to raise the alarm.</summary>
+/// <summary>
+/// Gives every cell an owner. A cell whose gateway is down would otherwise have none, and so no metrics to raise the alarm.
+/// </summary>
 internal sealed class CellWaker(ICellStore store, ICellDirectory cells) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)

@@ -32,7 +32,8 @@ internal static class ClusterSetup
     }
 
     private static bool IsMessage(Type type) =>
-        type.Namespace?.StartsWith(nameof(SchedulerService), StringComparison.Ordinal) == true && !type.IsInterface && !type.IsAssignableTo(typeof(Exception));
+        type.Namespace?.StartsWith(nameof(SchedulerService), StringComparison.Ordinal) == true && !type.IsInterface
+            && !type.IsAssignableTo(typeof(Exception));
 
     private static void Tighten(ClusterMembershipOptions membership, TimeSpan probe)
     {
@@ -47,7 +48,9 @@ internal static class ClusterSetup
     {
         try
         {
-            return IPAddress.TryParse(host, out var address) ? address : Dns.GetHostAddresses(host).OrderBy(each => each.AddressFamily).First();
+            return IPAddress.TryParse(host, out var address)
+                ? address
+                : Dns.GetHostAddresses(host).OrderBy(each => each.AddressFamily).First();
         }
         catch (Exception exception) when (exception is SocketException or ArgumentException)
         {
@@ -74,8 +77,10 @@ internal static class ClusterSetup
 
     private sealed class DeviceIdConverter : JsonConverter<DeviceId>
     {
-        public override DeviceId Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => DeviceId.Parse(reader.GetString()!);
+        public override DeviceId Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            DeviceId.Parse(reader.GetString()!);
 
-        public override void Write(Utf8JsonWriter writer, DeviceId value, JsonSerializerOptions options) => writer.WriteStringValue(value.ToString());
+        public override void Write(Utf8JsonWriter writer, DeviceId value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.ToString());
     }
 }

@@ -7,7 +7,9 @@ using SchedulerService.Storage;
 
 namespace SchedulerService.Dashboard;
 
-/// <summary>The page at <c>/</c>, from files inside the executable. The routes under <c>/dashboard</c> are its own, and no part of the API.</summary>
+/// <summary>
+/// The page at <c>/</c>, from files inside the executable. The routes under <c>/dashboard</c> are its own, and no part of the API.
+/// </summary>
 internal static class DashboardEndpoints
 {
     public static void MapDashboard(this IEndpointRouteBuilder routes)
@@ -33,7 +35,13 @@ internal static class DashboardEndpoints
         response.Headers.ContentSecurityPolicy = "default-src 'self'; frame-ancestors 'none'";
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.CacheControl = "no-cache";
-        var type = Path.GetExtension(file) switch { ".js" => "text/javascript", ".css" => "text/css", ".svg" => "image/svg+xml", _ => "text/html" };
+        var type = Path.GetExtension(file) switch
+        {
+            ".js" => "text/javascript",
+            ".css" => "text/css",
+            ".svg" => "image/svg+xml",
+            _ => "text/html"
+        };
         return TypedResults.Stream(content, $"{type}; charset=utf-8");
     }
 

@@ -43,7 +43,8 @@ internal sealed partial class DemoGateway(ICellDirectory cells, ILogger<DemoGate
         }
     }
 
-    private static IEnumerable<(string, Link)> Group(string name, Link link) => Enumerable.Range(1, 6).Select(number => ($"{name} {number}", link));
+    private static IEnumerable<(string, Link)> Group(string name, Link link) =>
+        Enumerable.Range(1, 6).Select(number => ($"{name} {number}", link));
 
     private static int PlaceOf(string id) => Array.FindIndex(Fleet, device => device.Id == id);
 

@@ -9,7 +9,9 @@ namespace SchedulerService.Hosting;
 /// <summary>The service cannot start as it is configured.</summary>
 internal sealed class SettingsException(IEnumerable<string> problems) : Exception(string.Join(Environment.NewLine, problems));
 
-/// <summary>All settings, checked. They come from the command line, the environment and <c>appsettings.json</c>, in that order of precedence.</summary>
+/// <summary>
+/// All settings, checked. They come from the command line, the environment and <c>appsettings.json</c>, in that order of precedence.
+/// </summary>
 /// <param name="DataDir">The folder of the SQLite database; <c>data</c> by default.</param>
 /// <param name="Demo">Whether to run a cell with a simulated gateway.</param>
 /// <param name="PathBase">The path prefix that a reverse proxy passes on, if any.</param>
@@ -41,7 +43,8 @@ internal sealed partial record Settings(
         T Section<T>(string name)
             where T : class, new()
         {
-            var options = Bind(() => configuration.GetSection(name).Get<T>(binder => binder.ErrorOnUnknownConfiguration = true), name) ?? new();
+            var options = Bind(() => configuration.GetSection(name).Get<T>(binder => binder.ErrorOnUnknownConfiguration = true), name)
+                ?? new();
             List<ValidationResult> results = [];
             Validator.TryValidateObject(options, new(options), results, validateAllProperties: true);
             problems.AddRange(results.Select(result => $"{name}:{result.MemberNames.First()}: {result.ErrorMessage}"));

@@ -6,5 +6,6 @@ namespace SchedulerService.Hosting;
 internal sealed class TableBuilder(TableCache tables) : BackgroundService
 {
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.Factory.StartNew(() => tables.BuildQueued(stoppingToken), stoppingToken, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            () => tables.BuildQueued(stoppingToken), stoppingToken, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 }

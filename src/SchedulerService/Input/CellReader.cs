@@ -10,7 +10,8 @@ namespace SchedulerService.Input;
 /// <param name="decimalColumns">The columns that can show whether the file writes a decimal point or a decimal comma.</param>
 internal sealed partial class CellReader(Table table, Problems problems, params int[] decimalColumns)
 {
-    private static readonly string[] Yes = ["1", "true", "yes", "y", "t", "x", "ok", "on", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "1.0", "1,0"];
+    private static readonly string[] Yes =
+        ["1", "true", "yes", "y", "t", "x", "ok", "on", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "1.0", "1,0"];
     private static readonly string[] No = ["0", "false", "no", "n", "f", "off", "falsch", "nein", "faux", "non", "falso", "0.0", "0,0"];
 
     private readonly Lazy<char?> _decimalMark = new(() => DecimalMarkOf(table, decimalColumns));
@@ -30,21 +31,27 @@ internal sealed partial class CellReader(Table table, Problems problems, params 
         {
             if (_decimalMark.Value is not { } mark)
             {
-                return Reject<double>(row, column, $"{Problems.Quote(cell)} could have decimals or thousands. Write it without the separator, or add a zero.");
+                return Reject<double>(
+                    row, column,
+                    $"{Problems.Quote(cell)} could have decimals or thousands. Write it without the separator, or add a zero.");
             }
 
             text = text.Contains(mark) ? text : text.Remove(text.Length - 4, 1);
         }
-        else if (rule.Max > 1 && text.AsSpan().ContainsAnyExceptInRange('0', '9') && Grouped().Match(text) is { Success: true } grouped && !isPercent)
+        else if (rule.Max > 1 && text.AsSpan().ContainsAnyExceptInRange('0', '9') && Grouped().Match(text) is { Success: true } grouped
+            && !isPercent)
         {
             text = text.Replace(grouped.Groups["mark"].Value, "", StringComparison.Ordinal);
         }
 
         // Shifting the exponent, unlike dividing, gives 70% the very bits of 0.7.
-        return double.TryParse(text.Replace(',', '.') + (isPercent ? "e-2" : ""), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        return double.TryParse(
+            text.Replace(',', '.') + (isPercent ? "e-2" : ""), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
             && rule.Allows(number)
             ? number
-            : Reject<double>(row, column, $"Expected {rule.Expectation}{(rule.Max == 1 ? ", or a percentage with its sign" : "")}, not {Problems.Quote(cell)}.");
+            : Reject<double>(
+                row, column,
+                $"Expected {rule.Expectation}{(rule.Max == 1 ? ", or a percentage with its sign" : "")}, not {Problems.Quote(cell)}.");
     }
 
     public bool? Flag(Row row, int column) => row[column] switch
@@ -57,7 +64,9 @@ internal sealed partial class CellReader(Table table, Problems problems, params 
 
     public DeviceId? Id(Row row, int column) =>
         CsvText.IsRoundedNumber(row[column])
-            ? Reject<DeviceId>(row, column, $"{Problems.Quote(row[column])} is an id that a spreadsheet rounded. Format the column as text, and enter it again.")
+            ? Reject<DeviceId>(
+                row, column,
+                $"{Problems.Quote(row[column])} is an id that a spreadsheet rounded. Format the column as text, and enter it again.")
             : DeviceId.TryParse(CsvText.Unguard(row[column]), out var id, out var problem) ? id : Reject<DeviceId>(row, column, problem);
 
     public T? Reject<T>(Row row, int column, string problem)

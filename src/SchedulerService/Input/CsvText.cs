@@ -25,7 +25,8 @@ internal static partial class CsvText
 
     public static bool IsRoundedNumber(ReadOnlySpan<char> cell) => cell.Contains('+') && RoundedNumber().IsMatch(cell);
 
-    private static bool NeedsGuard(ReadOnlySpan<char> text) => text.TrimStart('\'') is var bare && (bare is ['=' or '+' or '-' or '@', ..] || IsRoundedNumber(bare));
+    private static bool NeedsGuard(ReadOnlySpan<char> text) =>
+        text.TrimStart('\'') is var bare && (bare is ['=' or '+' or '-' or '@', ..] || IsRoundedNumber(bare));
 
     [GeneratedRegex(@"^[0-9]([.,][0-9]+)?E\+[0-9]+$")]
     private static partial Regex RoundedNumber();

@@ -21,10 +21,13 @@ internal static class DeviceList
         var table = CsvTable.Read(file.Text, [Column.Device, Alpha, Beta, Weight, Paused]);
         if (table is null || table.Find(Column.Device) is not (>= 0 and var id))
         {
-            throw Refusal.Invalid($"row {table?.Header.Line ?? 1}, column id", "Expected a header with the column id, and optionally alpha, beta, weight and paused.");
+            throw Refusal.Invalid(
+                $"row {table?.Header.Line ?? 1}, column id",
+                "Expected a header with the column id, and optionally alpha, beta, weight and paused.");
         }
 
-        var (alpha, beta, weight, paused, problems) = (table.Find(Alpha), table.Find(Beta), table.Find(Weight), table.Find(Paused), new Problems());
+        var (alpha, beta, weight, paused, problems) =
+            (table.Find(Alpha), table.Find(Beta), table.Find(Weight), table.Find(Paused), new Problems());
         CheckHeader(table, [id, alpha, beta, weight, paused], file.Notes, problems);
         if (alpha < 0 != beta < 0)
         {
@@ -41,12 +44,17 @@ internal static class DeviceList
             }
 
             var name = cells.Id(row, id);
-            Link? link = (cells.Number(row, alpha, Rule.Probability), cells.Number(row, beta, Rule.Probability)) is ({ } a, { } b) ? new(a, b) : null;
+            Link? link = (cells.Number(row, alpha, Rule.Probability), cells.Number(row, beta, Rule.Probability)) is ({ } a, { } b)
+                ? new(a, b)
+                : null;
             var device = new DeviceUpdate(
-                name ?? default, alpha >= 0, link, weight < 0 ? null : cells.Number(row, weight, Rule.Weight) ?? 1, paused < 0 ? null : cells.Flag(row, paused) ?? false);
+                name ?? default, alpha >= 0, link, weight < 0 ? null
+                    : cells.Number(row, weight, Rule.Weight) ?? 1, paused < 0 ? null
+                    : cells.Flag(row, paused) ?? false);
             if (name is not null && devices.Add(device, row.Line) is { } earlier)
             {
-                problems.Add(table.Where(row, id), $"{Problems.Quote(row[id])} is in row {earlier} already. Ids match without regard to case.");
+                problems.Add(
+                    table.Where(row, id), $"{Problems.Quote(row[id])} is in row {earlier} already. Ids match without regard to case.");
             }
         }
 
@@ -120,7 +128,9 @@ internal static class DeviceList
 
             first = place;
             _devices.Add(device);
-            return _devices.Count <= limit ? null : throw Refusal.OverLimit($"A cell holds at most {limit} devices (Limits:DevicesPerCell).");
+            return _devices.Count <= limit
+                ? null
+                : throw Refusal.OverLimit($"A cell holds at most {limit} devices (Limits:DevicesPerCell).");
         }
 
         public DeviceUpdate[] ToArray() => [.. _devices];

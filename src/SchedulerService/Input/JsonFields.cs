@@ -49,7 +49,8 @@ internal struct JsonFields
     public readonly JsonElement this[string name] => _values[Array.IndexOf(_names, name)];
 
     /// <summary>The text of a string, or null if it is none or its Unicode is broken.</summary>
-    public static string? TextOf(JsonElement element) => element.ValueKind == JsonValueKind.String ? Unbroken(element, static e => e.GetString()) : null;
+    public static string? TextOf(JsonElement element) =>
+        element.ValueKind == JsonValueKind.String ? Unbroken(element, static e => e.GetString()) : null;
 
     public static string NameOf(JsonProperty property) => Unbroken(property, static p => p.Name) ?? "";
 
@@ -97,7 +98,9 @@ internal struct JsonFields
     public readonly Link? Link(bool required = false)
     {
         required |= HasValue("alpha") || HasValue("beta");
-        return (Number("alpha", Rule.Probability, required), Number("beta", Rule.Probability, required)) is ({ } alpha, { } beta) ? new(alpha, beta) : null;
+        return (Number("alpha", Rule.Probability, required), Number("beta", Rule.Probability, required)) is ({ } alpha, { } beta)
+            ? new(alpha, beta)
+            : null;
     }
 
     public readonly void Reject(string name, string problem) => _problems.Add(Path is "" ? name : $"{Path}.{name}", problem);
@@ -119,7 +122,8 @@ internal struct JsonFields
     {
         if (HasValue(name))
         {
-            Reject(name, $"Expected {expectation}, not {Problems.Quote(Encoding.UTF8.GetString(JsonMarshal.GetRawUtf8Value(this[name])))}.");
+            Reject(
+                name, $"Expected {expectation}, not {Problems.Quote(Encoding.UTF8.GetString(JsonMarshal.GetRawUtf8Value(this[name])))}.");
         }
         else if (required && _isObject)
         {

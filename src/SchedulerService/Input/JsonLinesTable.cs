@@ -3,7 +3,9 @@ using SchedulerService.Cells;
 
 namespace SchedulerService.Input;
 
-/// <summary>Reads JSON Lines, or an array of objects, as a table. A column is found by its name at any depth, as network servers nest theirs.</summary>
+/// <summary>
+/// Reads JSON Lines, or an array of objects, as a table. A column is found by its name at any depth, as network servers nest theirs.
+/// </summary>
 internal static class JsonLinesTable
 {
     public static Table Read(string text, IReadOnlyList<Column> columns)
@@ -27,7 +29,8 @@ internal static class JsonLinesTable
             if (line.TrimStart() is not ([] or ['#', ..] or ['/', '/', ..]))
             {
                 using var document = JsonText.Parse(line, isArray ? "file" : $"row {number + 1}");
-                foreach (var (item, element) in (isArray ? [.. document.RootElement.EnumerateArray()] : new[] { document.RootElement }).Index())
+                foreach (var (item,
+                    element) in (isArray ? [.. document.RootElement.EnumerateArray()] : new[] { document.RootElement }).Index())
                 {
                     yield return element.ValueKind == JsonValueKind.Object
                         ? (number + item + 1, element)

@@ -29,7 +29,12 @@ internal sealed class Problems
         if (_found is not null)
         {
             var (where, problems) = _found.First();
-            var more = _found.Count switch { 1 => "", Enough => " There are many more problems.", var count => $" There are {count} problems in all." };
+            var more = _found.Count switch
+            {
+                1 => "",
+                Enough => " There are many more problems.",
+                var count => $" There are {count} problems in all."
+            };
             throw new RefusalException(new(StatusCodes.Status400BadRequest, $"{where}: {problems[0]}{more}", _found));
         }
     }

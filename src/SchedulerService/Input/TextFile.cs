@@ -10,7 +10,8 @@ namespace SchedulerService.Input;
 /// <param name="Notes">What was assumed in reading it, for the user to see.</param>
 internal sealed partial record TextFile(string Text, List<string> Notes)
 {
-    private const string Remedy = "Save it as UTF-8, or name its encoding, as in 'text/csv; charset=windows-1251' or '--encoding windows-1251'.";
+    private const string Remedy =
+        "Save it as UTF-8, or name its encoding, as in 'text/csv; charset=windows-1251' or '--encoding windows-1251'.";
 
     /// <summary>UTF-32 comes first, as its mark starts with that of UTF-16.</summary>
     private static readonly Encoding[] Marked =
@@ -23,10 +24,13 @@ internal sealed partial record TextFile(string Text, List<string> Notes)
 
     public bool LooksLikeJson => JsonStart().IsMatch(Text);
 
-    /// <summary>A byte-order mark overrules a declared encoding. A declared UTF-8 counts for nothing, as many clients add it unasked.</summary>
+    /// <summary>
+    /// A byte-order mark overrules a declared encoding. A declared UTF-8 counts for nothing, as many clients add it unasked.
+    /// </summary>
     public static TextFile Decode(ReadOnlySpan<byte> bytes, string? declared = null)
     {
-        if (bytes.StartsWith("PK\u0003\u0004"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]) || bytes is [0x1F, 0x8B, ..])
+        if (bytes.StartsWith("PK\u0003\u0004"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0])
+            || bytes is [0x1F, 0x8B, ..])
         {
             throw Refusal.Invalid("file", "It is a workbook or an archive. Unpack it, or save the sheet as CSV.");
         }
@@ -63,7 +67,9 @@ internal sealed partial record TextFile(string Text, List<string> Notes)
     {
         try
         {
-            return string.IsNullOrEmpty(name) ? null : Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            return string.IsNullOrEmpty(name)
+                ? null
+                : Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception exception) when (exception is ArgumentException or NotSupportedException)
         {
@@ -72,19 +78,23 @@ internal sealed partial record TextFile(string Text, List<string> Notes)
     }
 
     /// <summary>A header is mostly ASCII, which UTF-16 pads with a zero byte on one side.</summary>
-    private static Encoding? Unmarked(ReadOnlySpan<byte> bytes) => bytes[..Math.Min(bytes.Length, 64)].TrimEnd((byte)0).IndexOf((byte)0) switch
-    {
-        < 0 => Utf8.IsValid(bytes) ? Marked[2] : null,
-        var zero => zero % 2 == 1 ? Marked[3] : Marked[4],
-    };
+    private static Encoding? Unmarked(ReadOnlySpan<byte> bytes) =>
+        bytes[..Math.Min(bytes.Length, 64)].TrimEnd((byte)0).IndexOf((byte)0) switch
+        {
+            < 0 => Utf8.IsValid(bytes) ? Marked[2] : null,
+            var zero => zero % 2 == 1 ? Marked[3] : Marked[4],
+        };
 
-    /// <summary>No file says which code page it is in. The Western one is assumed only if the result reads like a Western language.</summary>
+    /// <summary>
+    /// No file says which code page it is in. The Western one is assumed only if the result reads like a Western language.
+    /// </summary>
     private static string AsWestern(ReadOnlySpan<byte> bytes, List<string> notes)
     {
         var text = Encoding.GetEncoding(1252).GetString(bytes);
         if (NotWestern().Match(text) is { Success: true } odd)
         {
-            throw Refusal.Invalid($"line {1 + text.AsSpan(0, odd.Index).Count('\n')}", $"The text is neither UTF-8 nor plausibly Windows-1252. {Remedy}");
+            throw Refusal.Invalid(
+                $"line {1 + text.AsSpan(0, odd.Index).Count('\n')}", $"The text is neither UTF-8 nor plausibly Windows-1252. {Remedy}");
         }
 
         notes.Add($"The file is not UTF-8, and was read as Windows-1252. If letters came out wrong: {Remedy}");

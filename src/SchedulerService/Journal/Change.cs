@@ -14,7 +14,8 @@ internal abstract record Change
         Configured.Kind => new Configured(reader.ReadSettings()),
         Upserted.Kind => new Upserted(reader.ReadList(CellFormat.ReadSpec)),
         Removed.Kind => new Removed(reader.ReadId()),
-        Reported.Kind => new Reported(reader.ReadInt64(), reader.ReadList(reader => new DeviceOutcome(reader.ReadId(), reader.ReadBoolean()))),
+        Reported.Kind =>
+            new Reported(reader.ReadInt64(), reader.ReadList(reader => new DeviceOutcome(reader.ReadId(), reader.ReadBoolean()))),
         var kind => throw new InvalidDataException($"an entry is of the unknown kind {kind}"),
     };
 

@@ -27,7 +27,8 @@ internal sealed class JournaledCell(Cell cell) : IDisposable
     public long JournalBytes { get; set; }
 
     /// <summary>A large cell waits until its journal is a quarter of its snapshot, so that snapshots cost O(K) a slot too.</summary>
-    public bool IsDueForSnapshot => JournalBytes > Math.Max(SmallJournal, cell.DeviceCount * (cell.Settings.Policy == Policy.Adaptive ? 144L : 16L));
+    public bool IsDueForSnapshot =>
+        JournalBytes > Math.Max(SmallJournal, cell.DeviceCount * (cell.Settings.Policy == Policy.Adaptive ? 144L : 16L));
 
     public static async Task<JournaledCell?> LoadAsync(ICellStore store, string name, TableCache tables)
     {
@@ -163,5 +164,7 @@ internal sealed class JournaledCell(Cell cell) : IDisposable
 
     private void Remember(Change change, DeviceId[] schedule, DeviceId[] ignored) =>
         (LastReport, ReportsSinceOtherChange) =
-            change is Change.Reported report ? (new AnsweredReport(report, schedule, ignored), ReportsSinceOtherChange + 1) : (LastReport, 0);
+            change is Change.Reported report
+                ? (new AnsweredReport(report, schedule, ignored), ReportsSinceOtherChange + 1)
+                : (LastReport, 0);
 }

@@ -17,7 +17,8 @@ internal static class MetricsEndpoint
         {
             try
             {
-                var measures = await host.Keeper.ScanAsync(() => new MetricsScan(host.Name, services.Limits.DeviceSeriesPerCell), verify: false);
+                var measures = await host.Keeper.ScanAsync(
+                    () => new MetricsScan(host.Name, services.Limits.DeviceSeriesPerCell), verify: false);
                 scrapes.Add(new(measures, host.Bound.Peek(), host.Keeper.Statuses.Counts));
             }
             catch (RefusalException)

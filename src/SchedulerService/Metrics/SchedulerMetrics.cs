@@ -29,8 +29,10 @@ internal sealed class SchedulerMetrics
     public SchedulerMetrics()
     {
         var factory = Library.WithCustomRegistry(_registry);
-        var latencies = new HistogramConfiguration { Buckets = [1e-5, 2.5e-5, 5e-5, 1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3, 0.01, 0.025, 0.1, 1] };
-        _decisions = factory.CreateHistogram("aoi_decision_duration_seconds", "Time to apply a report and choose the next devices.", latencies);
+        var latencies =
+            new HistogramConfiguration { Buckets = [1e-5, 2.5e-5, 5e-5, 1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3, 0.01, 0.025, 0.1, 1] };
+        _decisions = factory.CreateHistogram(
+            "aoi_decision_duration_seconds", "Time to apply a report and choose the next devices.", latencies);
         _commits = factory.CreateHistogram("aoi_commit_duration_seconds", "Time to store a slot.", latencies);
         _storeFailures = factory.CreateCounter("aoi_store_failures_total", "Reads and writes of the store that failed.");
     }
@@ -65,7 +67,8 @@ internal sealed class SchedulerMetrics
         factory.CreateGauge("aoi_table_cache_bytes", "Memory of the index tables.").Set(tables.Bytes);
         factory.CreateCounter("aoi_table_builds_total", "Index tables built.").IncTo(tables.Builds);
         factory.CreateCounter("aoi_table_evictions_total", "Unused index tables dropped to make room.").IncTo(tables.Evictions);
-        factory.CreateCounter("process_cpu_seconds_total", "Processor time of the process.").IncTo(Environment.CpuUsage.TotalTime.TotalSeconds);
+        factory.CreateCounter("process_cpu_seconds_total", "Processor time of the process.")
+            .IncTo(Environment.CpuUsage.TotalTime.TotalSeconds);
         factory.CreateGauge("process_resident_memory_bytes", "Resident memory of the process.").Set(Environment.WorkingSet);
     }
 
@@ -89,7 +92,9 @@ internal sealed class SchedulerMetrics
         foreach (var status in Enum.GetValues<DeviceStatus>())
         {
             Gauge("aoi_devices", "Devices in each status.", measures.Devices[(int)status], ("status", status.Name()));
-            Counter("aoi_status_changes_total", "Times a device entered a status.", scrape.StatusChanges[(int)status], ("status", status.Name()));
+            Counter(
+                "aoi_status_changes_total", "Times a device entered a status.", scrape.StatusChanges[(int)status],
+                ("status", status.Name()));
         }
 
         var ages = factory.CreateGauge("aoi_device_age_slots", "Age of each of the cell's first devices.", "cell", "device");

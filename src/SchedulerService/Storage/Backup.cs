@@ -43,7 +43,8 @@ internal static class Backup
     {
         if (!await target.ImportAsync(CellsOf(backup, cancellation)))
         {
-            throw new StoreException("The store already holds cells, and was left untouched. Restore into a new data directory or an empty database.");
+            throw new StoreException(
+                "The store already holds cells, and was left untouched. Restore into a new data directory or an empty database.");
         }
     }
 

@@ -36,7 +36,9 @@ internal interface ICellStore : IAsyncDisposable
     /// <summary>Adds to a snapshot that has no effect until it is completed.</summary>
     Task WriteSnapshotPartAsync(long cell, long snapshot, int number, byte[] part);
 
-    /// <summary>Puts a snapshot in place of the journal up to <paramref name="at"/>. False if parts are missing or a later one exists.</summary>
+    /// <summary>
+    /// Puts a snapshot in place of the journal up to <paramref name="at"/>. False if parts are missing or a later one exists.
+    /// </summary>
     Task<bool> CompleteSnapshotAsync(Head at, long snapshot, int parts);
 
     /// <summary>Copies cells from another store, all or none. False if this one is not empty.</summary>

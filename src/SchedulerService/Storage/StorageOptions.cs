@@ -9,7 +9,9 @@ internal sealed class StorageOptions
     /// <summary>A PostgreSQL connection string. Without one, state is kept in SQLite in the data directory.</summary>
     public string? Postgres { get; set; }
 
-    /// <summary>Syncs each slot to disk before it is answered, so that it survives a power loss. Off by default; PostgreSQL always does.</summary>
+    /// <summary>
+    /// Syncs each slot to disk before it is answered, so that it survives a power loss. Off by default; PostgreSQL always does.
+    /// </summary>
     public bool SyncSlots { get; set; }
 
     public bool UsesPostgres => !string.IsNullOrEmpty(Postgres);

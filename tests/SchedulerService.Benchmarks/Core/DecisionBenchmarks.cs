@@ -34,5 +34,7 @@ public class DecisionBenchmarks
     public void Adaptive() => _running.Step();
 
     private RunningCell Settle(Policy policy) =>
-        _running = DevicesAndK.Split('/').Select(int.Parse).ToArray() is [var devices, var k] ? new RunningCell(devices, k, policy).Settled() : throw new FormatException();
+        _running = DevicesAndK.Split('/').Select(int.Parse).ToArray() is [var devices, var k]
+            ? new RunningCell(devices, k, policy).Settled()
+            : throw new FormatException();
 }

@@ -34,7 +34,8 @@ internal static class DeviceMemory
         using var cell = new Cell(new(K: 100, policy), TableCache.Immediate);
         cell.Upsert(specs);
         cell.Plan();
-        Console.WriteLine($"| {policy.Name()} | {links} | {(GC.GetTotalMemory(forceFullCollection: true) - withIds) / Devices} | {(withIds - empty) / Devices} |");
+        Console.WriteLine(
+            $"| {policy.Name()} | {links} | {(GC.GetTotalMemory(forceFullCollection: true) - withIds) / Devices} | {(withIds - empty) / Devices} |");
         GC.KeepAlive(specs);
     }
 }

@@ -16,7 +16,8 @@ internal sealed class RunningCell
 
     public RunningCell(int devices, int k, Policy policy)
     {
-        Cell = new Scenario([.. Enumerable.Range(0, devices).Select(number => new FleetDevice(Links[number % Links.Length]))], k, Slots: 0).NewCell(policy);
+        Cell = new Scenario([.. Enumerable.Range(0, devices).Select(number => new FleetDevice(Links[number % Links.Length]))], k, Slots: 0)
+            .NewCell(policy);
         _outcomes = new Outcome[k];
     }
 
@@ -31,7 +32,8 @@ internal sealed class RunningCell
         for (var poll = 0; poll < _outcomes.Length; poll++)
         {
             var position = Cell.Schedule[poll];
-            _outcomes[poll] = new(position, _random.NextDouble() < Links[position % Links.Length].Belief(Cell.Devices[position].StateAt(Cell.Slot)));
+            _outcomes[poll] = new(
+                position, _random.NextDouble() < Links[position % Links.Length].Belief(Cell.Devices[position].StateAt(Cell.Slot)));
         }
 
         return _outcomes;

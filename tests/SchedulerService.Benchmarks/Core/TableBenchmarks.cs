@@ -16,7 +16,8 @@ public class TableBenchmarks
 
     private static readonly Lazy<Link> Median = new(() =>
     {
-        var times = ReferenceValues.Indices.Select(row => row.Link).Distinct().Select(link => (Link: link, Time: FastestBuild(link))).OrderBy(each => each.Time).ToList();
+        var times = ReferenceValues.Indices.Select(row => row.Link)
+            .Distinct().Select(link => (Link: link, Time: FastestBuild(link))).OrderBy(each => each.Time).ToList();
         times.ForEach(each => Console.WriteLine($"// alpha {each.Link.Alpha}, beta {each.Link.Beta}: {each.Time.TotalMilliseconds:F1} ms"));
         return times[times.Count / 2].Link;
     });
@@ -27,7 +28,8 @@ public class TableBenchmarks
     public void ChooseLink() => _link = Median.Value;
 
     [Benchmark]
-    public double ReferenceUpToAge32() => Enumerable.Range(1, Cap).SelectMany(DeviceState.AllAt).Sum(new ReferenceBuilder(_link, Cap).Index);
+    public double ReferenceUpToAge32() =>
+        Enumerable.Range(1, Cap).SelectMany(DeviceState.AllAt).Sum(new ReferenceBuilder(_link, Cap).Index);
 
     [Benchmark(Baseline = true)]
     public object FastForAllAges() => WhittleTableBuilder.Build(_link);

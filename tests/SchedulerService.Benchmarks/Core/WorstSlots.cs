@@ -37,9 +37,11 @@ internal static class WorstSlots
 
             running.Cell.Ranking = RankingMethod.Scan;
             var scan = Time(running, 300, _ => { }).Average();
-            foreach (var (name, times) in ((string, double[])[])[("all tied at the start", start), ("steady", steady), ("from a rebuild", rebuild), ("each behind a part of a snapshot", snapshot)])
+            foreach (var (name, times) in ((string, double[])[])[("all tied at the start", start), ("steady", steady),
+                ("from a rebuild", rebuild), ("each behind a part of a snapshot", snapshot)])
             {
-                Console.WriteLine($"| {devices:N0} | {name} | {times.Percentile(0.999):N0} | {times.Max():N0} | {scan:N0} | {times.Percentile(0.999) / scan:F2} |");
+                Console.WriteLine(
+                    $"| {devices:N0} | {name} | {times.Percentile(0.999):N0} | {times.Max():N0} | {scan:N0} | {times.Percentile(0.999) / scan:F2} |");
             }
         }
 

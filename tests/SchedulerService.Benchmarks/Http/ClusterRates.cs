@@ -10,7 +10,8 @@ internal static class ClusterRates
         var (postgres, redis) = (Variable("AOI_TEST_POSTGRES"), Variable("AOI_TEST_REDIS"));
         using var data = new TempFolder();
         await using TestDatabase alone = await TestDatabase.Create(postgres), shared = await TestDatabase.Create(postgres);
-        using ServiceProcess onSqlite = await ServiceProcess.Start("--data-dir", data.Path), onPostgres = await ServiceProcess.Start(alone.Setting);
+        using ServiceProcess onSqlite =
+            await ServiceProcess.Start("--data-dir", data.Path), onPostgres = await ServiceProcess.Start(alone.Setting);
         var name = Guid.NewGuid();
         using ServiceProcess first = await Node(), second = await Node(), third = await Node();
 
@@ -24,8 +25,10 @@ internal static class ClusterRates
         }
 
         Task<ServiceProcess> Node() =>
-            ServiceProcess.Start(shared.Setting, $"--Cluster:Redis={redis}", $"--Cluster:Name={name}", $"--Cluster:Port={ServiceProcess.FreePort()}");
+            ServiceProcess.Start(
+                shared.Setting, $"--Cluster:Redis={redis}", $"--Cluster:Name={name}", $"--Cluster:Port={ServiceProcess.FreePort()}");
     }
 
-    private static string Variable(string name) => Environment.GetEnvironmentVariable(name) ?? throw new InvalidOperationException($"Set {name}.");
+    private static string Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) ?? throw new InvalidOperationException($"Set {name}.");
 }

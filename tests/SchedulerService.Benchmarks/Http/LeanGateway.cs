@@ -25,7 +25,8 @@ internal sealed class LeanGateway : IDisposable
     public LeanGateway(Uri server, string cell, byte[] schedule)
     {
         _socket.Connect(IPAddress.Loopback, server.Port);
-        _head = Encoding.ASCII.GetBytes($"POST /cells/{cell}/slot HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: ");
+        _head = Encoding.ASCII.GetBytes(
+            $"POST /cells/{cell}/slot HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: ");
         _json = new(_body);
         Prepare(schedule);
     }

@@ -41,12 +41,14 @@ internal sealed class Load(List<LeanGateway> gateways) : IDisposable
         return new(server.Address, cell, await server.Http.GetByteArrayAsync($"cells/{cell}/slot"));
     }
 
-    public static byte[] DeviceCsv(int devices) => Encoding.UTF8.GetBytes($"id\n{string.Join('\n', Enumerable.Range(0, devices).Select(Id))}");
+    public static byte[] DeviceCsv(int devices) =>
+        Encoding.UTF8.GetBytes($"id\n{string.Join('\n', Enumerable.Range(0, devices).Select(Id))}");
 
     public static async Task Import(HttpClient http, string cell, byte[] csv)
     {
         (await http.PutAsJsonAsync($"cells/{cell}", new { k = 10 })).EnsureSuccessStatusCode();
-        (await http.PostAsync($"cells/{cell}/devices", new ByteArrayContent(csv) { Headers = { ContentType = new("text/csv") } })).EnsureSuccessStatusCode();
+        (await http.PostAsync($"cells/{cell}/devices", new ByteArrayContent(csv) { Headers = { ContentType = new("text/csv") } }))
+            .EnsureSuccessStatusCode();
     }
 
     /// <summary>Measures some loads in turn, several times over, so that a change in the machine's speed hits all alike.</summary>
@@ -54,7 +56,8 @@ internal sealed class Load(List<LeanGateway> gateways) : IDisposable
     {
         Array.ForEach(loads, load => load.For(seconds: 10));
         var rounds = Enumerable.Range(0, 5).Select(_ => Array.ConvertAll(loads, load => load.For(seconds: 3))).ToList();
-        return [.. loads.Select((_, load) => new Measured(rounds.Average(round => round[load].Rate), [.. rounds.SelectMany(round => round[load].Times)]))];
+        return [.. loads.Select(
+            (_, load) => new Measured(rounds.Average(round => round[load].Rate), [.. rounds.SelectMany(round => round[load].Times)]))];
     }
 
     public Measured For(double seconds)

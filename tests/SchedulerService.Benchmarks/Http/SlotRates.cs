@@ -19,11 +19,14 @@ internal static class SlotRates
                 ("1 gateway, M = 1,000", await Load.OnNewCells("one", 1, 1000, service)),
                 ("1 gateway, M = 100,000", await Load.OnNewCells("large", 1, 100_000, service)));
             await service.Http.DeleteAsync("cells/large-0");
-            Compare(("echo, 32 gateways", Load.OnEcho(32, echo)), ("32 gateways, M = 1,000", await Load.OnNewCells("many", 32, 1000, service)));
+            Compare(
+                ("echo, 32 gateways", Load.OnEcho(32, echo)), ("32 gateways, M = 1,000", await Load.OnNewCells("many", 32, 1000, service)));
         }
 
         using var synced = await ServiceProcess.Start("--data-dir", syncedData.Path, "--Storage:SyncSlots=true");
-        Compare(("synced, 1 gateway", await Load.OnNewCells("one", 1, 1000, synced)), ("synced, 32 gateways", await Load.OnNewCells("many", 32, 1000, synced)));
+        Compare(
+            ("synced, 1 gateway", await Load.OnNewCells("one", 1, 1000, synced)),
+            ("synced, 32 gateways", await Load.OnNewCells("many", 32, 1000, synced)));
     }
 
     public static void Compare(params (string Name, Load Load)[] loads)

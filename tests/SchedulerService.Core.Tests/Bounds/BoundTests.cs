@@ -31,7 +31,8 @@ public sealed class BoundTests
     public void The_optimum_of_three_devices_lies_between_the_bound_and_whittle(int k)
     {
         FleetDevice[] fleet = [new(new(0.7, 0.5)), new(new(0.9, 0.3), Weight: 2), new(new(0.5, 0.4))];
-        var comparison = Comparison.Run(new(fleet, k, Slots: 500_000), [new(Policies.Policy.Whittle)], runs: 2, seed: 1, cancellation: Cancellation);
+        var comparison = Comparison.Run(
+            new(fleet, k, Slots: 500_000), [new(Policies.Policy.Whittle)], runs: 2, seed: 1, cancellation: Cancellation);
 
         var optimum = JointOptimum.Of(fleet, k, Cancellation)!.Value;
 
@@ -47,12 +48,14 @@ public sealed class BoundTests
         List<FleetDevice> fleet =
         [
             .. Enumerable.Range(0, 10_000).Select(_ =>
-                new FleetDevice(Link.FromDelivery(0.15 + (0.8 * random.NextDouble()), 0.9 * random.NextDouble()), 1 + (3 * random.NextDouble()))),
+                new FleetDevice(
+                    Link.FromDelivery(0.15 + (0.8 * random.NextDouble()), 0.9 * random.NextDouble()), 1 + (3 * random.NextDouble()))),
         ];
 
         var bound = LowerBound.Of(fleet, k: 500, Cancellation);
 
-        var exact = fleet.Sum(device => device.Weight * new RelativeValueIteration(device.Link).Gain(bound.Charge / device.Weight)) - (500 * bound.Charge);
+        var exact = fleet.Sum(
+            device => device.Weight * new RelativeValueIteration(device.Link).Gain(bound.Charge / device.Weight)) - (500 * bound.Charge);
         Assert.False(bound.IsExact);
         Expect.AtMost(5e-3, Math.Abs((bound.TotalAge / exact) - 1), "Relative error");
     }

@@ -8,7 +8,8 @@ namespace SchedulerService.Core.Tests.Cells;
 /// <summary>A seeded life of a cell: mostly slots, with every other kind of change in between.</summary>
 internal sealed class RandomHistory(int seed)
 {
-    private static readonly Link?[] Links = [new(0.7, 0.7), new(0.5, 0.9), new(0.95, 0.95), new(0.3, 0.2), new(0.6, 0.4), new(0.99, 0.5), null];
+    private static readonly Link?[] Links =
+        [new(0.7, 0.7), new(0.5, 0.9), new(0.95, 0.95), new(0.3, 0.2), new(0.6, 0.4), new(0.99, 0.5), null];
 
     private SplitMix _random = new((ulong)seed);
     private int _registered;
@@ -17,7 +18,8 @@ internal sealed class RandomHistory(int seed)
     /// <summary>Registers devices, many of them alike.</summary>
     public Action<Cell> Add(int count)
     {
-        DeviceSpec[] specs = [.. Enumerable.Range(0, count).Select(_ => new DeviceSpec(DeviceId.Parse($"d{_registered++}"), Links[Below(Links.Length)]))];
+        DeviceSpec[] specs =
+            [.. Enumerable.Range(0, count).Select(_ => new DeviceSpec(DeviceId.Parse($"d{_registered++}"), Links[Below(Links.Length)]))];
         return cell => cell.Upsert(specs);
     }
 
@@ -69,8 +71,10 @@ internal sealed class RandomHistory(int seed)
         }
 
         // Devices whose id ends in 77 are dead.
-        var outcomes = polled.ConvertAll(id => (Id: id, Delivered: _outageLeft == 0 && !id.ToString().EndsWith("77", StringComparison.Ordinal) && Below(10) < 7));
-        return cell => cell.Close(cell.Slot + skipped, [.. outcomes.Select(outcome => new Outcome(cell.Find(outcome.Id), outcome.Delivered))]);
+        var outcomes = polled.ConvertAll(
+            id => (Id: id, Delivered: _outageLeft == 0 && !id.ToString().EndsWith("77", StringComparison.Ordinal) && Below(10) < 7));
+        return cell =>
+            cell.Close(cell.Slot + skipped, [.. outcomes.Select(outcome => new Outcome(cell.Find(outcome.Id), outcome.Delivered))]);
     }
 
     private int Below(int limit) => (int)(_random.Next() % (ulong)limit);

@@ -19,7 +19,8 @@ internal static class Field
         {
             "three-groups" => (ReferenceValues.Scenario(fleet, 5).Fleet, 5),
             "bursty" => (ReferenceValues.Scenario(fleet, 3).Fleet, 3),
-            _ => ([.. Enumerable.Range(0, 30).Select(_ => new FleetDevice(Link.FromDelivery(0.15 + (0.8 * random.NextDouble()), 0.9 * random.NextDouble())))], 3),
+            _ => ([.. Enumerable.Range(
+                0, 30).Select(_ => new FleetDevice(Link.FromDelivery(0.15 + (0.8 * random.NextDouble()), 0.9 * random.NextDouble())))], 3),
         };
         return new(devices, k, Slots: 20_000, WarmUp: 20_000);
     }

@@ -8,7 +8,8 @@ public sealed class LearningTests
 {
     [Theory]
     [MemberData(nameof(Field.Fleets), MemberType = typeof(Field))]
-    public void With_ids_only_it_is_as_fresh_as_whittle_told_the_links(string fleet) => Expect.AtMost(1.02, Field.Ratio(fleet, (scenario, seed) =>
+    public void With_ids_only_it_is_as_fresh_as_whittle_told_the_links(string fleet) => Expect.AtMost(1.02,
+        Field.Ratio(fleet, (scenario, seed) =>
         (Field.Run(scenario, Policy.Adaptive, scenario.NewChannel(seed)).TotalAge, Informed(scenario, seed))), "Against whittle");
 
     [Theory]
@@ -24,7 +25,8 @@ public sealed class LearningTests
     [MemberData(nameof(Field.Fleets), MemberType = typeof(Field))]
     public void Evidence_overrules_wrongly_declared_links(string fleet) => Expect.AtMost(1.05, Field.Ratio(fleet, (scenario, seed) =>
     {
-        using var cell = (scenario with { Fleet = [.. scenario.Fleet.Select((_, device) => scenario.Fleet[Other(device)])] }).NewCell(Policy.Greedy);
+        using var cell = (scenario with { Fleet = [.. scenario.Fleet.Select((_, device) => scenario.Fleet[Other(device)])] })
+            .NewCell(Policy.Greedy);
         cell.Configure(new CellSettings(scenario.K, Policy.Adaptive));
         cell.Plan();
         var gateway = new SimulatedGateway(cell, scenario.NewChannel(seed));

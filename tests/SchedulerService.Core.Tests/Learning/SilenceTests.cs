@@ -15,12 +15,14 @@ public sealed class SilenceTests
     [InlineData("three-groups", 2, 1.10)]
     [InlineData("bursty", 2, 1.10)]
     [InlineData("random", 2, 1.10)]
-    public void The_living_hardly_notice_the_dead(string fleet, int oneIn, double limit) => Expect.AtMost(limit, Field.Ratio(fleet, (scenario, seed) =>
+    public void The_living_hardly_notice_the_dead(string fleet, int oneIn, double limit) => Expect.AtMost(
+        limit, Field.Ratio(fleet, (scenario, seed) =>
     {
         var living = Enumerable.Range(0, 30).Where(device => device % oneIn != 0).ToList();
         var (paths, samePaths) = (scenario.NewChannel(seed), scenario.NewChannel(seed));
         var withDead = Field.Run(
-            scenario, Policy.Adaptive, Field.Channel((device, slot) => paths.IsGood(device, slot) && (slot < Field.Mishap || device % oneIn != 0)));
+            scenario, Policy.Adaptive, Field.Channel(
+                (device, slot) => paths.IsGood(device, slot) && (slot < Field.Mishap || device % oneIn != 0)));
         var without = Field.Run(
             scenario with { Fleet = [.. living.Select(device => scenario.Fleet[device])] },
             Policy.Adaptive,
@@ -73,7 +75,8 @@ public sealed class SilenceTests
     [Fact]
     public void A_weak_link_is_not_taken_for_a_dead_one()
     {
-        var scenario = new Scenario([new(Link.FromDelivery(0.05, 0.3)), .. Enumerable.Repeat(new FleetDevice(new(0.9, 0.3)), 9)], K: 2, Slots: 0);
+        var scenario = new Scenario(
+            [new(Link.FromDelivery(0.05, 0.3)), .. Enumerable.Repeat(new FleetDevice(new(0.9, 0.3)), 9)], K: 2, Slots: 0);
         using var cell = scenario.NewCell(Policy.Adaptive);
         var gateway = new SimulatedGateway(cell, scenario.NewChannel(1));
 
@@ -84,11 +87,13 @@ public sealed class SilenceTests
 
     [Theory]
     [MemberData(nameof(Field.Fleets), MemberType = typeof(Field))]
-    public void An_outage_of_the_gateway_benches_nobody_and_is_soon_forgotten(string fleet) => Expect.AtMost(1.10, Field.Ratio(fleet, (scenario, seed) =>
+    public void An_outage_of_the_gateway_benches_nobody_and_is_soon_forgotten(string fleet) => Expect.AtMost(1.10,
+        Field.Ratio(fleet, (scenario, seed) =>
     {
         using var cell = scenario.NewCell(Policy.Adaptive);
         var paths = scenario.NewChannel(seed);
-        var gateway = new SimulatedGateway(cell, Field.Channel((device, slot) => paths.IsGood(device, slot) && slot is <= 20_000 or > 22_000));
+        var gateway = new SimulatedGateway(
+            cell, Field.Channel((device, slot) => paths.IsGood(device, slot) && slot is <= 20_000 or > 22_000));
         gateway.Run(10_000);
         var former = gateway.Run(10_000);
 

@@ -68,7 +68,9 @@ public sealed class ShortlistTests
             }
 
             Assert.True(scan.Schedule.SequenceEqual(shortlist.Schedule), $"Seed {seed}, step {step}");
-            Assert.Equal(Math.Min(scan.Settings.K, scan.DeviceCount - scan.CountOf(DeviceStatus.Paused)), scan.Schedule.ToArray().Distinct().Count());
+            Assert.Equal(
+                Math.Min(scan.Settings.K, scan.DeviceCount - scan.CountOf(DeviceStatus.Paused)),
+                scan.Schedule.ToArray().Distinct().Count());
         }
     }
 }

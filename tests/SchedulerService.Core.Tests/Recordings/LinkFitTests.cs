@@ -43,8 +43,10 @@ public sealed class LinkFitTests
 
         // Unbiased means that the mean of the fits is off by no more than its own noise allows.
         var noise = 3 / Math.Sqrt(fits.Count);
-        Expect.AtMost(noise * fits.Average(fit => fit.AlphaError), Math.Abs(fits.Average(fit => fit.Link.Alpha) - alpha), "Mean error of alpha");
-        Expect.AtMost(noise * fits.Average(fit => fit.BetaError), Math.Abs(fits.Average(fit => fit.Link.Beta) - beta), "Mean error of beta");
+        Expect.AtMost(
+            noise * fits.Average(fit => fit.AlphaError), Math.Abs(fits.Average(fit => fit.Link.Alpha) - alpha), "Mean error of alpha");
+        Expect.AtMost(
+            noise * fits.Average(fit => fit.BetaError), Math.Abs(fits.Average(fit => fit.Link.Beta) - beta), "Mean error of beta");
         Assert.InRange(Math.Sqrt(fits.Average(fit => Math.Pow((fit.Link.Alpha - alpha) / fit.AlphaError, 2))), 0.7, 1.3);
     }
 

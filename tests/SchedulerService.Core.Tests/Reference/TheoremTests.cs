@@ -65,7 +65,8 @@ public sealed class TheoremTests
     {
         var (link, charge) = sample;
         var uncapped = new RelativeValueIteration(link, tolerance: 1e-6).Gain(charge);
-        var errors = ((int[])[6, 12, 24, 96]).Select(cap => Math.Abs(1 - (new CappedValueIteration(link, cap).Solve(charge) / uncapped))).ToList();
+        var errors = ((int[])[6, 12, 24, 96])
+            .Select(cap => Math.Abs(1 - (new CappedValueIteration(link, cap).Solve(charge) / uncapped))).ToList();
 
         Assert.All(errors.Zip(errors.Skip(1)), pair => Assert.True(pair.Second <= pair.First + 1e-5));
         Assert.True(errors[^1] < 1e-4, $"{errors[^1]}");

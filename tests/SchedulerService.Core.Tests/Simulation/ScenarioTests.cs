@@ -12,13 +12,15 @@ public sealed class ScenarioTests
     public void Each_of_the_papers_policies_reaches_its_reference_age(int row)
     {
         var reference = ReferenceValues.Scenarios[row];
-        var scenario = new Scenario(reference.Fleet, reference.K, Slots: Math.Min(1_000_000, 8_000_000 / reference.Fleet.Length), WarmUp: 2000);
+        var scenario = new Scenario(
+            reference.Fleet, reference.K, Slots: Math.Min(1_000_000, 8_000_000 / reference.Fleet.Length), WarmUp: 2000);
         List<Contender> contenders = [.. Contender.All.Where(contender => reference.Ages.ContainsKey(contender.Name))];
 
         var standings = Comparison.Run(scenario, contenders, runs: 2, seed: 1, cancellation: Cancellation).Standings;
 
         Assert.Equal(5, standings.Count);
-        Expect.AtMost(0.01, standings.Max(each => Math.Abs((each.TotalAge / reference.Ages[each.Contender.Name]) - 1)), "Largest relative error");
+        Expect.AtMost(
+            0.01, standings.Max(each => Math.Abs((each.TotalAge / reference.Ages[each.Contender.Name]) - 1)), "Largest relative error");
     }
 
     [Fact]
@@ -26,7 +28,8 @@ public sealed class ScenarioTests
     {
         var reference = ReferenceValues.Scenario("weighted", k: 2);
 
-        var comparison = Comparison.Run(new(reference.Fleet, 2, Slots: 200_000), [Contender.Relaxed], runs: 2, seed: 1, cancellation: Cancellation);
+        var comparison = Comparison.Run(
+            new(reference.Fleet, 2, Slots: 200_000), [Contender.Relaxed], runs: 2, seed: 1, cancellation: Cancellation);
 
         var relaxed = comparison["relaxed"];
         Expect.Near(2, relaxed.PollsPerSlot, 0.05);

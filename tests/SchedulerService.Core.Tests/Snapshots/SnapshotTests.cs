@@ -73,6 +73,7 @@ public sealed class SnapshotTests
     [
         (cell.Settings, cell.Slot, cell.TotalAge, cell.AccumulatedAge, cell.DeliveredPolls, cell.FailedPolls),
         .. cell.Schedule.ToArray().Select(position => (object)cell.Devices[position].Id),
-        .. Enumerable.Range(0, cell.Devices.Length).Where(position => !cell.Devices[position].IsRemoved).Select(position => (object)cell.Describe(position)),
+        .. Enumerable.Range(0, cell.Devices.Length)
+        .Where(position => !cell.Devices[position].IsRemoved).Select(position => (object)cell.Describe(position)),
     ];
 }

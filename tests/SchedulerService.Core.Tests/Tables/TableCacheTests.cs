@@ -35,7 +35,9 @@ public sealed class TableCacheTests
     {
         var (tables, random) = (new TableCache(1 << 24), new SplitMix(1));
         using var cell = new Cell(new(K: 10, Policy.Whittle), tables);
-        cell.Upsert([.. Enumerable.Range(0, 10_000).Select(n => new DeviceSpec(DeviceId.Parse($"d{n}"), new Link(random.NextDouble(), random.NextDouble())))]);
+        cell.Upsert(
+            [.. Enumerable.Range(
+                0, 10_000).Select(n => new DeviceSpec(DeviceId.Parse($"d{n}"), new Link(random.NextDouble(), random.NextDouble())))]);
         cell.Plan();
         tables.BuildWaiting(Cancellation);
 

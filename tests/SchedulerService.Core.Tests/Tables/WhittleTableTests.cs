@@ -75,7 +75,8 @@ public sealed class WhittleTableTests
         Gen.Select(Gen.Double[0.15, 0.95], Gen.Double[0, 0.9], Link.FromDelivery).ForAll(40, link =>
         {
             var (own, shared) = (WhittleTableBuilder.Build(link), TableCache.Immediate.Acquire(link, shared: true).Table!);
-            errors.AddRange(((int[])[3, 10, 30, 100]).SelectMany(DeviceState.AllAt).Select(state => Math.Abs((shared.At(state) / own.At(state)) - 1)));
+            errors.AddRange(
+                ((int[])[3, 10, 30, 100]).SelectMany(DeviceState.AllAt).Select(state => Math.Abs((shared.At(state) / own.At(state)) - 1)));
         });
 
         Expect.AtMost(0.05, errors.Average(), "Mean relative error");
@@ -86,7 +87,8 @@ public sealed class WhittleTableTests
     public void Shared_tables_cost_a_fleet_almost_no_freshness()
     {
         var random = new SplitMix(1);
-        var links = Enumerable.Range(0, CellLinks.MaxOwnTables).Select(_ => Link.FromDelivery(0.15 + (0.8 * random.NextDouble()), 0.9 * random.NextDouble()));
+        var links = Enumerable.Range(0, CellLinks.MaxOwnTables)
+            .Select(_ => Link.FromDelivery(0.15 + (0.8 * random.NextDouble()), 0.9 * random.NextDouble()));
         var scenario = new Scenario([.. links.Select(link => new FleetDevice(link))], K: 6, Slots: 200_000);
         using var own = scenario.NewCell(Policy.Whittle);
         using var shared = scenario.NewCell(Policy.Whittle);

@@ -15,8 +15,11 @@ public sealed class AccessTests
     public async Task Each_role_may_do_its_own_work_and_no_more()
     {
         var folder = new TempFolder();
-        var file = folder.Write("keys.json", $$$"""{"hall": {"key": "{{{Gateway}}}", "role": "gateway", "cells": ["hall"]}, "ops": {"key": "{{{Reader}}}", "role": "Reader"}}""");
-        await using var service = new TestService(folder, $"Access:KeysFile={file}", $"Access:Keys:root:Key={Admin}", "Access:Keys:root:Role=admin");
+        var file = folder.Write(
+            "keys.json",
+            $$$"""{"hall": {"key": "{{{Gateway}}}", "role": "gateway", "cells": ["hall"]}, "ops": {"key": "{{{Reader}}}", "role": "Reader"}}""");
+        await using var service = new TestService(
+            folder, $"Access:KeysFile={file}", $"Access:Keys:root:Key={Admin}", "Access:Keys:root:Role=admin");
 
         // The statuses for no key, a wrong key, the gateway, the reader and the admin.
         (string Method, string Path, string? Body, int[] Statuses)[] table =

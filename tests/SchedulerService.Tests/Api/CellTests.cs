@@ -23,7 +23,8 @@ public sealed class CellTests : IAsyncDisposable
     [Fact]
     public async Task An_update_keeps_the_devices_and_the_settings_that_it_leaves_out()
     {
-        Assert.Equal(201, (await Http.Put("cells/hall", """{"k": 1, "policy": "myopic", "defaultLink": {"alpha": 1, "beta": 0}}""")).Status);
+        Assert.Equal(
+            201, (await Http.Put("cells/hall", """{"k": 1, "policy": "myopic", "defaultLink": {"alpha": 1, "beta": 0}}""")).Status);
         await Http.Post("cells/hall/devices", """[{"id": "a", "weight": 2}, {"id": "b"}]""");
         await Http.Post("cells/hall/slot", Report(1, ("a", true)));
 
@@ -51,7 +52,8 @@ public sealed class CellTests : IAsyncDisposable
     }
 
     [Theory]
-    [InlineData("hall", """{"k": 0, "policy": "best", "defaultLink": {"alpha": 2}, "probeShare": 1}""", "k policy defaultLink.alpha defaultLink.beta probeShare")]
+    [InlineData("hall", """{"k": 0, "policy": "best", "defaultLink": {"alpha": 2}, "probeShare": 1}""",
+        "k policy defaultLink.alpha defaultLink.beta probeShare")]
     [InlineData("hall", """{"polcy": "greedy"}""", "polcy k")]
     [InlineData("a%20b", """{"k": 1}""", "cell")]
     public async Task Bad_settings_are_all_named_and_create_nothing(string name, string body, string fields)
@@ -65,7 +67,8 @@ public sealed class CellTests : IAsyncDisposable
     {
         var reference = ReferenceValues.Scenario("weighted", k: 2);
         await Http.Put("cells/default", new { k = 2, policy = "whittle" });
-        await Http.Post("devices", reference.Fleet.Select((device, n) => new { id = $"d{n}", device.Link.Alpha, device.Link.Beta, device.Weight }));
+        await Http.Post(
+            "devices", reference.Fleet.Select((device, n) => new { id = $"d{n}", device.Link.Alpha, device.Link.Beta, device.Weight }));
 
         var bound = await Http.Get("cells/default/bound");
         Expect.Near(reference.LowerBound, (double)bound["lowerBound"]!, 1e-4);

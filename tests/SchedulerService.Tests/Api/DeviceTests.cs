@@ -32,7 +32,18 @@ public sealed class DeviceTests : IAsyncDisposable
     [Fact]
     public async Task An_export_imports_again_and_holds_no_formula()
     {
-        await Http.Post("devices", OddIds.Select((id, n) => new { id, alpha = n % 2 == 0 ? 1 / 3.0 : (double?)null, beta = n % 2 == 0 ? 1e-5 : (double?)null, weight = 1.234, paused = n == 3 }));
+        await Http.Post(
+            "devices",
+            OddIds.Select(
+                (id, n) =>
+                    new
+                    {
+                        id,
+                        alpha = n % 2 == 0 ? 1 / 3.0 : (double?)null,
+                        beta = n % 2 == 0 ? 1e-5 : (double?)null,
+                        weight = 1.234,
+                        paused = n == 3
+                    }));
         var export = await Http.Send("GET", "devices", null, ("Accept", "text/csv"));
         await Http.Put("cells/copy", new { k = 1 });
 
@@ -51,7 +62,9 @@ public sealed class DeviceTests : IAsyncDisposable
 
         var device = await Http.Put("devices/HALL/KÜCHE", new { paused = true });
 
-        Assert.Equal(("hall/Küche", 5, 0.9, 2, "paused"), ((string)device["id"]!, (int)device["age"]!, (double)device["alpha"]!, (int)device["weight"]!, (string)device["status"]!));
+        Assert.Equal(
+            ("hall/Küche", 5, 0.9, 2, "paused"),
+            ((string)device["id"]!, (int)device["age"]!, (double)device["alpha"]!, (int)device["weight"]!, (string)device["status"]!));
         Assert.Equal(device.Text, (await Http.Put("devices/hall/Küche", device.Text)).Text);
         Assert.Null((await Http.Put("devices/hall/Küche", """{"alpha": null, "beta": null}"""))["alpha"]);
     }
@@ -59,7 +72,8 @@ public sealed class DeviceTests : IAsyncDisposable
     [Fact]
     public async Task A_bad_list_names_each_bad_field_and_imports_nothing()
     {
-        var reply = await Http.Send("POST", "devices", """[{"id": "ok"}, {"id": " x", "weight": 0}, {"id": "OK", "alpha": 0.5}, {"id": "c", "wieght": 2}, 5]""");
+        var reply = await Http.Send(
+            "POST", "devices", """[{"id": "ok"}, {"id": " x", "weight": 0}, {"id": "OK", "alpha": 0.5}, {"id": "c", "wieght": 2}, 5]""");
 
         Assert.Equal(["[1].id", "[1].weight", "[2].beta", "[2].id", "[3].wieght", "[4]"], reply.Refused(400).BadFields);
         Assert.Equal(0, (int)(await Http.Get("devices"))["total"]!);
@@ -80,7 +94,8 @@ public sealed class DeviceTests : IAsyncDisposable
 
         var page = await Http.Get($"devices?{query}");
 
-        Assert.Equal((total, ids), ((int)page["total"]!, string.Join(' ', page["devices"]!.AsArray().Select(device => (string)device!["id"]!))));
+        Assert.Equal(
+            (total, ids), ((int)page["total"]!, string.Join(' ', page["devices"]!.AsArray().Select(device => (string)device!["id"]!))));
     }
 
     [Fact]

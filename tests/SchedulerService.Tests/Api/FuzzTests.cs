@@ -12,8 +12,10 @@ public sealed class FuzzTests
 
     private static readonly string[] Splinters =
     [
-        "\"", ",", ";", "\t", "\n", "\r", "\0", "{", "}", "[", "]", ":", "null", "true", "-1", "0", "1", "1e999", "1e-320", "NaN", "9007199254740993", "65535",
-        "4294967295", "%", "%2F", "%00", "%ff", "..", "/", "\\", "\\ud800", "\\u0000", "\uFEFF", "é", "😀", "=", "'", "&", "id", "slot", "alpha", " ", "1,000",
+        "\"", ",", ";", "\t", "\n", "\r", "\0", "{", "}", "[", "]", ":", "null", "true", "-1", "0", "1", "1e999", "1e-320", "NaN",
+        "9007199254740993", "65535",
+        "4294967295", "%", "%2F", "%00", "%ff", "..", "/", "\\", "\\ud800", "\\u0000", "\uFEFF", "é", "😀", "=", "'", "&", "id", "slot",
+        "alpha", " ", "1,000",
     ];
 
     private static readonly string[] Files =
@@ -75,7 +77,9 @@ public sealed class FuzzTests
             var (method, path, body) = Requests[random.Next(Requests.Length)];
             var inPath = body is null || random.Next(5) == 0;
             var text = inPath ? Encoding.UTF8.GetString(Mutate(path, random)) : path;
-            var type = body == Files[0] ? "text/csv" : random.Next(20) > 0 ? "application/json" : $"application/json; charset=x{random.Next(3)}";
+            var type = body == Files[0] ? "text/csv"
+                : random.Next(20) > 0 ? "application/json"
+                : $"application/json; charset=x{random.Next(3)}";
             var content = body is null ? null : Http.Bytes(inPath ? Encoding.UTF8.GetBytes(body) : Mutate(body, random), type);
 
             // The address is fixed first, so that no mutation can name another host.
@@ -98,7 +102,8 @@ public sealed class FuzzTests
         {
             var place = random.Next(bytes.Count);
             bytes.RemoveRange(place, random.Next(2) * random.Next(Math.Min(6, bytes.Count - place) + 1));
-            bytes.InsertRange(place, random.Next(6) == 0 ? [(byte)random.Next(256)] : Encoding.UTF8.GetBytes(Splinters[random.Next(Splinters.Length)]));
+            bytes.InsertRange(
+                place, random.Next(6) == 0 ? [(byte)random.Next(256)] : Encoding.UTF8.GetBytes(Splinters[random.Next(Splinters.Length)]));
         }
 
         return [.. bytes];

@@ -15,7 +15,8 @@ public sealed class OpenApiTests : IAsyncDisposable
 
         var committed = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Root, "docs", "openapi.json"), Cancellation));
 
-        Assert.True(JsonNode.DeepEquals(committed, served), "The API has changed. If that is meant, save /openapi/v1.json as docs/openapi.json.");
+        Assert.True(
+            JsonNode.DeepEquals(committed, served), "The API has changed. If that is meant, save /openapi/v1.json as docs/openapi.json.");
     }
 
     [Fact]
@@ -24,18 +25,24 @@ public sealed class OpenApiTests : IAsyncDisposable
         var document = (await _service.Http.Get("openapi/v1.json")).Json;
         var tags = document["tags"]!.AsArray().Select(tag => (string)tag!["name"]!).ToList();
         var operations = document["paths"]!.AsObject()
-            .SelectMany(path => path.Value!.AsObject().Select(method => (Path: path.Key, Method: method.Key.ToUpperInvariant(), Spec: method.Value!)))
+            .SelectMany(
+                path =>
+                    path.Value!.AsObject().Select(method => (Path: path.Key, Method: method.Key.ToUpperInvariant(), Spec: method.Value!)))
             .OrderBy(operation => tags.IndexOf((string)operation.Spec["tags"]![0]!)).ToList();
 
         Assert.Equal(20, operations.Count);
         foreach (var (path, method, spec) in operations)
         {
-            var url = (spec["parameters"]?.AsArray() ?? []).Where(parameter => parameter!["example"] is not null).Aggregate($"{path[1..]}?", (text, parameter) =>
-                (string)parameter!["in"]! == "path" ? text.Replace($"{{{parameter["name"]}}}", $"{parameter["example"]}") : $"{text}&{parameter["name"]}={parameter["example"]}");
+            var url = (spec["parameters"]?.AsArray() ?? [])
+                .Where(parameter => parameter!["example"] is not null).Aggregate($"{path[1..]}?", (text, parameter) =>
+                (string)parameter!["in"]! == "path"
+                    ? text.Replace($"{{{parameter["name"]}}}", $"{parameter["example"]}")
+                    : $"{text}&{parameter["name"]}={parameter["example"]}");
             Assert.NotEmpty((string)spec["summary"]!);
             foreach (var (type, content) in spec["requestBody"]?["content"]!.AsObject() ?? new() { [""] = null })
             {
-                (await _service.Http.Send(method, url, type == "text/csv" ? Http.Csv((string)content!["example"]!) : content?["example"]!.ToJsonString())).Succeeded();
+                (await _service.Http.Send(method, url,
+                    type == "text/csv" ? Http.Csv((string)content!["example"]!) : content?["example"]!.ToJsonString())).Succeeded();
             }
         }
     }

@@ -18,7 +18,9 @@ public sealed class ReferenceTests : IAsyncDisposable
             var answer = await _service.Http.Get(FormattableString.Invariant(
                 $"index?alpha={row.Link.Alpha}&beta={row.Link.Beta}&age={row.Age}&sinceFailure={row.SinceFailure}"));
             Assert.Equal(row.Belief, (double)answer["belief"]!, 1e-8);
-            errors.Add((Math.Abs(((double)answer["whittle"]! / row.Whittle) - 1), Math.Abs(((double)answer["whittleLike"]! / row.WhittleLike ?? 1) - 1)));
+            errors.Add(
+                (Math.Abs(((double)answer["whittle"]! / row.Whittle) - 1),
+                    Math.Abs(((double)answer["whittleLike"]! / row.WhittleLike ?? 1) - 1)));
         }
 
         Expect.AtMost(1e-3, errors.Max(error => error.Whittle), "Largest relative error of whittle");

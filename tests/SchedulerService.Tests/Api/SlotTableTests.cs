@@ -134,5 +134,6 @@ public sealed class SlotTableTests : IAsyncLifetime
         Assert.Equal([1, 2, 2], await Ages());
     }
 
-    private async Task<IEnumerable<long>> Ages() => (await Http.Get("devices"))["devices"]!.AsArray().Select(device => (long)device!["age"]!);
+    private async Task<IEnumerable<long>> Ages() =>
+        (await Http.Get("devices"))["devices"]!.AsArray().Select(device => (long)device!["age"]!);
 }

@@ -18,7 +18,8 @@ public sealed class CommandTests : IDisposable
     [InlineData("reproduce")]
     [InlineData("backup")]
     [InlineData("restore")]
-    public async Task Each_command_has_help_with_an_example(string command) => Assert.Contains($"\n  aoi-scheduler {command} ", (await Tool.Succeed(command, "--help")).Split("Examples:")[1]);
+    public async Task Each_command_has_help_with_an_example(string command) =>
+        Assert.Contains($"\n  aoi-scheduler {command} ", (await Tool.Succeed(command, "--help")).Split("Examples:")[1]);
 
     [Theory]
     [InlineData("at most 3 devices", "bound 4x0.7/0.7 -k 1 --optimum")]
@@ -62,7 +63,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Simulate_sweeps_plots_and_repeats_itself()
     {
-        string[] line = ["simulate", "0.7/0.7", "-k", "1", "--devices", "5,10", "--policy", "whittle,relaxed", "--plot", _folder["ages.svg"]];
+        string[] line =
+            ["simulate", "0.7/0.7", "-k", "1", "--devices", "5,10", "--policy", "whittle,relaxed", "--plot", _folder["ages.svg"]];
 
         var rows = (await Tool.Json(line))["results"]!.AsArray();
 
@@ -79,10 +81,12 @@ public sealed class CommandTests : IDisposable
     [InlineData("whittle", "100", 1)]
     public async Task Plan_finds_the_smallest_k(string policy, string target, int k)
     {
-        var plan = await Tool.Json("plan", "25x0.7/0.7", "--target-age", target, "--policy", policy, "--slots", "20000", "--plot", _folder["plan.svg"]);
+        var plan = await Tool.Json(
+            "plan", "25x0.7/0.7", "--target-age", target, "--policy", policy, "--slots", "20000", "--plot", _folder["plan.svg"]);
 
         Assert.Equal(k, (int)plan["smallestK"]!);
-        Assert.All(plan["curve"]!.AsArray(), row => Assert.Equal((int)row!["k"]! >= k, (double)row["averageAge"]! <= (double)plan["targetAge"]!));
+        Assert.All(
+            plan["curve"]!.AsArray(), row => Assert.Equal((int)row!["k"]! >= k, (double)row["averageAge"]! <= (double)plan["targetAge"]!));
     }
 
     [Fact]
@@ -91,7 +95,8 @@ public sealed class CommandTests : IDisposable
         string[] line = ["index", "--alpha", "0.7", "--beta", "0.7", "--plot", _folder["index.svg"]];
         var fast = (await Tool.Json([.. line, "--max-age", "4"]))["states"]!.AsArray();
         var reference = (await Tool.Json([.. line, "--max-age", "4", "--builder", "reference"]))["states"]!.AsArray();
-        var thresholds = (await Tool.Json([.. line, "--charge", "20", "--max-age", "60"]))["thresholds"]!.AsArray().Select(row => (double?)row!["beliefThreshold"]).ToList();
+        var thresholds = (await Tool.Json([.. line, "--charge", "20", "--max-age", "60"]))["thresholds"]!.AsArray()
+            .Select(row => (double?)row!["beliefThreshold"]).ToList();
 
         Assert.Equal(10, fast.Count);
         Assert.All(fast.Zip(reference), pair => Expect.Near((double)pair.Second!["whittle"]!, (double)pair.First!["whittle"]!, 1e-3));
@@ -106,8 +111,11 @@ public sealed class CommandTests : IDisposable
         var result = await Tool.Json("reproduce", "--output", _folder.Path, "--slots", "4000", "--runs", "1");
 
         Assert.Equal(6, Directory.GetFiles(_folder.Path, "*.svg").Select(file => XDocument.Load(file)).Count());
-        Assert.Equal(["pair", "vary-k", "vary-m", "three-groups"], result["results"]!.AsArray().Select(row => (string)row!["experiment"]!).Distinct());
-        Assert.True((bool)result["claims"]!.AsArray().Single(claim => (string)claim!["claim"]! == "Both index policies beat greedy")!["held"]!);
+        Assert.Equal(
+            ["pair", "vary-k", "vary-m", "three-groups"],
+            result["results"]!.AsArray().Select(row => (string)row!["experiment"]!).Distinct());
+        Assert.True(
+            (bool)result["claims"]!.AsArray().Single(claim => (string)claim!["claim"]! == "Both index policies beat greedy")!["held"]!);
     }
 
     [Fact]
@@ -119,7 +127,8 @@ public sealed class CommandTests : IDisposable
         await service.Http.Post("devices", Http.Csv(await Tool.Succeed("fit", trace, "--format", "csv")));
 
         Assert.Equal(
-            ["=a 0.5 0", "b 0.5 1"], (await service.Http.Get("devices"))["devices"]!.AsArray().Select(device => $"{device!["id"]} {device["alpha"]} {device["beta"]}"));
+            ["=a 0.5 0", "b 0.5 1"], (await service.Http.Get("devices"))["devices"]!.AsArray()
+                .Select(device => $"{device!["id"]} {device["alpha"]} {device["beta"]}"));
     }
 
     [Theory]
@@ -128,7 +137,9 @@ public sealed class CommandTests : IDisposable
     public async Task Replay_through_a_service_gives_what_it_gives_offline(string policy)
     {
         var random = new Random(1);
-        var trace = _folder.Write("trace.csv", "slot,a,b,c\n" + string.Concat(Enumerable.Range(0, 300).Select(slot => $"{slot},{random.Next(2)},1,{random.Next(3) / 2}\n")));
+        var trace = _folder.Write(
+            "trace.csv",
+            "slot,a,b,c\n" + string.Concat(Enumerable.Range(0, 300).Select(slot => $"{slot},{random.Next(2)},1,{random.Next(3) / 2}\n")));
         await using var service = new TestService();
         string[] line = ["replay", trace, "-k", "1", "--policy", policy];
 

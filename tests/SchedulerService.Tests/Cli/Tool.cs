@@ -19,7 +19,8 @@ internal sealed record Tool(int ExitCode, string Output, string Error)
         return run.Output;
     }
 
-    public static async Task<JsonNode> Json(params string[] arguments) => JsonNode.Parse(await Succeed([.. arguments, "--format", "json"]))!;
+    public static async Task<JsonNode> Json(params string[] arguments) =>
+        JsonNode.Parse(await Succeed([.. arguments, "--format", "json"]))!;
 
     public static async Task Fail(string cause, params string[] arguments)
     {

@@ -72,7 +72,12 @@ public sealed class GatewayClientTests : IAsyncLifetime, IDisposable
         _network.Loses = request => request.RequestUri!.AbsolutePath.StartsWith("/down/", StringComparison.Ordinal);
         List<Exception> errors = [];
         using var client = new GatewayClient(
-            new() { Addresses = [new(_service.Http.BaseAddress!, "down"), _service.Http.BaseAddress!], Time = _time, OnError = errors.Add }, _network);
+            new()
+            {
+                Addresses = [new(_service.Http.BaseAddress!, "down"), _service.Http.BaseAddress!],
+                Time = _time,
+                OnError = errors.Add
+            }, _network);
 
         Assert.Equal(1, (await client.StartAsync(Cancellation)).Slot);
         Assert.Single(errors);
@@ -97,7 +102,14 @@ public sealed class GatewayClientTests : IAsyncLifetime, IDisposable
     }
 
     private GatewayClient Client(int maxBacklog = 100) => new(
-        new() { Addresses = [_service.Http.BaseAddress!], Time = _time, MaxBacklog = maxBacklog, FallbackDevices = ["a", "b", "c"], FallbackPolls = 2 }, _network);
+        new()
+        {
+            Addresses = [_service.Http.BaseAddress!],
+            Time = _time,
+            MaxBacklog = maxBacklog,
+            FallbackDevices = ["a", "b", "c"],
+            FallbackPolls = 2
+        }, _network);
 
     /// <summary>Asked twice for each request: whether it is lost, and whether its reply is.</summary>
     private sealed class Network() : DelegatingHandler(new SocketsHttpHandler())
@@ -117,6 +129,13 @@ public sealed class GatewayClientTests : IAsyncLifetime, IDisposable
         public bool PassAtOnce { get; set; }
 
         public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) =>
-            base.CreateTimer(callback, state, dueTime.TotalMilliseconds switch { 100 when PassAtOnce => TimeSpan.Zero, 100 or > 1000 => Timeout.InfiniteTimeSpan, _ => dueTime }, period);
+            base.CreateTimer(
+                callback, state,
+                dueTime.TotalMilliseconds switch
+                {
+                    100 when PassAtOnce => TimeSpan.Zero,
+                    100 or > 1000 => Timeout.InfiniteTimeSpan,
+                    _ => dueTime
+                }, period);
     }
 }

@@ -16,7 +16,8 @@ public sealed class RecordingFileTests
     [InlineData("DevEUI;Direction;Sequence\na;up;4\na;down;900\na;up;\nb;up;1\na;up;6\n", "a:|101 b:|1")]
     [InlineData("{\"deviceInfo\":{\"devEui\":\"a\"},\"fCnt\":1}\n{\"deviceInfo\":{\"devEui\":\"a\"}}\n{\"deviceInfo\":{\"devEui\":\"a\"},\"fCnt\":3}", "a:|101")]
     [InlineData("[{\"end_device_ids\":{\"dev_eui\":\"a\"},\"uplink_message\":{\"f_cnt\":8}}]", "a:|1")]
-    [InlineData("Date;Time;DevEUI;fCnt\n01.02.2024;10:00;a;0\n02.01.2024;09:00;a;50\n02.01.2024;09:30;a;52\n13.02.2024;08:00;a;2\n", "a:|101|101")]
+    [InlineData(
+        "Date;Time;DevEUI;fCnt\n01.02.2024;10:00;a;0\n02.01.2024;09:00;a;50\n02.01.2024;09:30;a;52\n13.02.2024;08:00;a;2\n", "a:|101|101")]
     [InlineData("time,devEUI,fCnt\n01/02/2024 10:00,a,503\n03/01/2024 10:00,a,500\n02/02/2024 10:00,a,504\n", "a:|10011")]
     [InlineData("timestamp,devEUI,fCnt\n40,a,2\n10,a,500\n30,a,0\n20,a,502\n30,a,0\n", "a:|101|101")]
     public void Each_kind_of_file_gives_its_links(string text, string links) => Assert.Equal(links, Read(text));
@@ -50,5 +51,9 @@ public sealed class RecordingFileTests
 
     private static string Read(string text) => string.Join(' ', RecordingFile.Read(new TextFile(text, [])).Links.Select(link =>
         $"{link.Id}:" + string.Concat(link.Observations.Select((seen, place) =>
-            new string('.', (int)(seen.Slot - (place == 0 ? 0 : link.Observations[place - 1].Slot) - 1)) + (seen.FollowsBreak ? "|" : "") + (seen.Delivered ? 1 : 0)))));
+            new string(
+                '.',
+                (int)(seen.Slot - (place == 0 ? 0 : link.Observations[place - 1].Slot) - 1)) + (seen.FollowsBreak ? "|"
+                    : "") + (seen.Delivered ? 1
+                    : 0)))));
 }

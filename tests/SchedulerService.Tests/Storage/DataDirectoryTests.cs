@@ -24,7 +24,8 @@ public sealed class DataDirectoryTests
 
         await using var service = new TestService(folder, $"Storage:Postgres={database?.ConnectionString}");
 
-        foreach (var exchange in JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Fixtures, "format-1.json"), Cancellation))!.AsArray())
+        foreach (var exchange in JsonNode.Parse(
+            await File.ReadAllTextAsync(Path.Combine(Fixtures, "format-1.json"), Cancellation))!.AsArray())
         {
             var reply = await service.Http.Send((string)exchange!["method"]!, (string)exchange["path"]!, exchange["body"]?.ToJsonString());
             AssertHolds(exchange["answer"], reply.Succeeded().Json);
@@ -81,14 +82,18 @@ public sealed class DataDirectoryTests
         await original.Http.CreateCell("hall", 20, "adaptive", Enumerable.Range(0, 200).Select(number => $"device-{number}"));
         await original.Http.TablesReady("hall");
         List<Reply> answers = [await original.Http.Get("cells/hall/slot")];
-        for (Task? backup = null; backup is not { IsCompleted: true } || answers.Count % 100 != 0; await (backup is { IsFaulted: true } ? backup : Task.CompletedTask))
+        for (Task? backup = null; backup is not { IsCompleted: true }
+            || answers.Count % 100 != 0; await (backup is { IsFaulted: true } ? backup : Task.CompletedTask))
         {
             answers.Add(await original.Http.Post("cells/hall/slot", Next(answers[^1])));
-            backup ??= original.Store.Snapshots > 0 ? Task.Run(() => Tool.Succeed("backup", original.Data["backup"], "--data-dir", original.Data.Path)) : null;
+            backup ??= original.Store.Snapshots > 0
+                ? Task.Run(() => Tool.Succeed("backup", original.Data["backup"], "--data-dir", original.Data.Path))
+                : null;
         }
 
         var folder = new TempFolder();
-        await Tool.Succeed("restore", original.Data["backup"], "--data-dir", folder.Path, $"--Storage:Postgres={database?.ConnectionString}");
+        await Tool.Succeed(
+            "restore", original.Data["backup"], "--data-dir", folder.Path, $"--Storage:Postgres={database?.ConnectionString}");
         await using var copy = new TestService(folder, $"Storage:Postgres={database?.ConnectionString}");
         await copy.Http.TablesReady("hall");
         foreach (var answer in answers.Skip((int)(await copy.Http.Get("cells/hall")).Slot - 1).SkipLast(1))
@@ -97,7 +102,8 @@ public sealed class DataDirectoryTests
         }
 
         Assert.Equal((await original.Http.Get("cells/hall")).Text, (await copy.Http.Get("cells/hall")).Text);
-        Assert.Equal((await original.Http.Get("cells/hall/devices?limit=200")).Text, (await copy.Http.Get("cells/hall/devices?limit=200")).Text);
+        Assert.Equal(
+            (await original.Http.Get("cells/hall/devices?limit=200")).Text, (await copy.Http.Get("cells/hall/devices?limit=200")).Text);
         await Tool.Fail("exists already", "backup", original.Data["backup"], "--data-dir", original.Data.Path);
 
         static object Next(Reply open) => Report(open.Slot, [.. open.Devices.Select((id, poll) => (id, (open.Slot + poll) % 3 > 0))]);

@@ -32,7 +32,8 @@ public sealed class FaultTests
         (await service.Http.Send("DELETE", "devices/a")).Refused(503);
 
         Assert.Equal(before, (await service.Http.Get("cells")).Text);
-        Assert.Equal((503, 200), ((await service.Http.Send("GET", "health/ready")).Status, (await service.Http.Send("GET", "health/live")).Status));
+        Assert.Equal(
+            (503, 200), ((await service.Http.Send("GET", "health/ready")).Status, (await service.Http.Send("GET", "health/live")).Status));
         Assert.Contains("aoi_store_failures_total 4\n", (await service.Http.Get("metrics")).Text);
     }
 
@@ -74,7 +75,8 @@ public sealed class FaultTests
         await service.Http.Post("devices", ids.Select(id => new { id }));
         await service.Http.TablesReady("default");
 
-        var (channel, commits, replies) = (new MarkovChannel(ids.Select(_ => new Link(0.8, 0.6)), seed), new Random(seed), new Random(seed));
+        var (channel, commits, replies) =
+            (new MarkovChannel(ids.Select(_ => new Link(0.8, 0.6)), seed), new Random(seed), new Random(seed));
         service.Store.NextFault = () =>
         {
             lock (commits)
@@ -87,11 +89,14 @@ public sealed class FaultTests
         {
             if (open.Slot % 97 == 0)
             {
-                await Retry("PUT", $"devices/{ids[(int)open.Slot % 30]}", new { weight = 1 + (open.Slot % 3), paused = open.Slot % 5 == 0 });
+                await Retry(
+                    "PUT", $"devices/{ids[(int)open.Slot % 30]}", new { weight = 1 + (open.Slot % 3), paused = open.Slot % 5 == 0 });
             }
 
             var slot = open.Slot + (open.Slot % 211 == 0 ? 7 : 0);
-            open = await Retry("POST", "slot", Report(slot, [.. open.Devices.Select(id => (id, channel.IsGood(ids.IndexOf(id), slot) && (id != ids[3] || slot < 500)))]));
+            open = await Retry(
+                "POST", "slot",
+                Report(slot, [.. open.Devices.Select(id => (id, channel.IsGood(ids.IndexOf(id), slot) && (id != ids[3] || slot < 500)))]));
         }
 
         Assert.True(service.Store.Snapshots > 0);

@@ -47,7 +47,8 @@ public abstract class StoreContract : IAsyncLifetime
         var head = await Journal("hall", 1);
         for (var round = 0; round < 20; round++, head = head.Next)
         {
-            var wins = await Task.WhenAll(Enumerable.Range(0, 6).Select(writer => Task.Run(() => _store.AppendAsync(head, [(byte)writer], sync: false))));
+            var wins = await Task.WhenAll(
+                Enumerable.Range(0, 6).Select(writer => Task.Run(() => _store.AppendAsync(head, [(byte)writer], sync: false))));
 
             Assert.EndsWith($" {Assert.Single(wins.Index(), win => win.Item).Index}", await Content("hall"));
         }
@@ -201,13 +202,15 @@ public sealed class PostgresContractTests : StoreContract
     {
         await using var database = await TestDatabase.Create(Postgres);
 
-        var stores = await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => Task.Run(() => PostgresStore.OpenAsync(database.ConnectionString))));
+        var stores = await Task.WhenAll(
+            Enumerable.Range(0, 6).Select(_ => Task.Run(() => PostgresStore.OpenAsync(database.ConnectionString))));
 
         Assert.Single((await Task.WhenAll(stores.Select(store => store.CreateAsync("default", [1])))).OfType<Head>());
         await Task.WhenAll(stores.Select(store => store.DisposeAsync().AsTask()));
     }
 
-    private protected override async Task<ICellStore> Open() => await PostgresStore.OpenAsync((_database ??= await TestDatabase.Create(Postgres)).ConnectionString);
+    private protected override async Task<ICellStore> Open() =>
+        await PostgresStore.OpenAsync((_database ??= await TestDatabase.Create(Postgres)).ConnectionString);
 
     private protected override Task SetVersion(int version) => _database!.Execute($"UPDATE aoi_format SET version = {version}");
 

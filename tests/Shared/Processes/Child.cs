@@ -58,7 +58,9 @@ internal sealed class Child : IDisposable
                     return match;
                 }
 
-                more = _openStreams > 0 ? _printed.Task : throw new InvalidOperationException($"It ended without printing '{pattern}':\n{_output}");
+                more = _openStreams > 0
+                    ? _printed.Task
+                    : throw new InvalidOperationException($"It ended without printing '{pattern}':\n{_output}");
             }
 
             await more.WaitAsync(Patience);

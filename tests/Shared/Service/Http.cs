@@ -34,12 +34,14 @@ internal sealed record Reply(int Status, string Text, HttpResponseHeaders Header
 /// <summary>The API as a client sees it. A body is JSON text, an object to serialise, or ready content.</summary>
 internal static class Http
 {
-    public static async Task<Reply> Send(this HttpClient http, string method, string path, object? body = null, params (string Name, string Value)[] headers)
+    public static async Task<Reply> Send(
+        this HttpClient http, string method, string path, object? body = null, params (string Name, string Value)[] headers)
     {
         using var request = new HttpRequestMessage(new(method), path);
         request.Content = body is null or HttpContent
             ? (HttpContent?)body
-            : new StringContent(body as string ?? JsonSerializer.Serialize(body, JsonSerializerOptions.Web), Encoding.UTF8, "application/json");
+            : new StringContent(
+                body as string ?? JsonSerializer.Serialize(body, JsonSerializerOptions.Web), Encoding.UTF8, "application/json");
         Array.ForEach(headers, header => request.Headers.TryAddWithoutValidation(header.Name, header.Value));
         using var response = await http.SendAsync(request, Cancellation);
         var text = await response.Content.ReadAsStringAsync(Cancellation);
@@ -50,9 +52,11 @@ internal static class Http
 
     public static async Task<Reply> Put(this HttpClient http, string path, object body) => (await http.Send("PUT", path, body)).Succeeded();
 
-    public static async Task<Reply> Post(this HttpClient http, string path, object body) => (await http.Send("POST", path, body)).Succeeded();
+    public static async Task<Reply> Post(this HttpClient http, string path, object body) =>
+        (await http.Send("POST", path, body)).Succeeded();
 
-    public static HttpContent Bytes(byte[] bytes, string type) => new ByteArrayContent(bytes) { Headers = { ContentType = MediaTypeHeaderValue.Parse(type) } };
+    public static HttpContent Bytes(byte[] bytes, string type) =>
+        new ByteArrayContent(bytes) { Headers = { ContentType = MediaTypeHeaderValue.Parse(type) } };
 
     public static HttpContent Csv(string text) => Bytes(Encoding.UTF8.GetBytes(text), "text/csv");
 
@@ -65,10 +69,12 @@ internal static class Http
         await http.Post($"cells/{cell}/devices", ids.Select(id => new { id }));
     }
 
-    public static Task TablesReady(this HttpClient http, string cell) => Until(async () => (bool)(await http.Get($"cells/{cell}"))["tablesReady"]!);
+    public static Task TablesReady(this HttpClient http, string cell) =>
+        Until(async () => (bool)(await http.Get($"cells/{cell}"))["tablesReady"]!);
 
     /// <summary>Waits for something that gives no signal and can only be asked about.</summary>
-    public static async Task Until(Func<Task<bool>> isSo, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(isSo))] string what = "")
+    public static async Task Until(
+        Func<Task<bool>> isSo, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(isSo))] string what = "")
     {
         for (var giveUp = Environment.TickCount64 + 120_000; !await isSo(); await Task.Delay(25, Cancellation))
         {

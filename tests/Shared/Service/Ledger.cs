@@ -18,7 +18,8 @@ internal sealed class Ledger(string cell, IReadOnlyList<string> devices)
     public double AverageTotalAge => (double)_ageSum / (Slot - 1);
 
     /// <summary>Fails if the slot was ever seen with other devices.</summary>
-    public void Saw(long slot, IEnumerable<string> schedule) => Assert.Equal(_schedules.GetOrAdd(slot, string.Join(' ', schedule)), string.Join(' ', schedule));
+    public void Saw(long slot, IEnumerable<string> schedule) =>
+        Assert.Equal(_schedules.GetOrAdd(slot, string.Join(' ', schedule)), string.Join(' ', schedule));
 
     public void Acknowledged(IEnumerable<(string Device, bool Delivered)> outcomes, long nextSlot, IEnumerable<string> nextSchedule)
     {
@@ -41,6 +42,7 @@ internal sealed class Ledger(string cell, IReadOnlyList<string> devices)
         Assert.Equal(_lastSuccess.Values.Sum(success => Slot - success), (double)info["totalAge"]!);
         Assert.Equal(AverageTotalAge, (double)info["averageTotalAge"]!, 1e-9);
         var listed = (await http.Get($"cells/{cell}/devices?limit=10000"))["devices"]!.AsArray();
-        Assert.Equal(devices.Select(id => (id, Slot - _lastSuccess[id])), listed.Select(device => ((string)device!["id"]!, (long)device["age"]!)));
+        Assert.Equal(
+            devices.Select(id => (id, Slot - _lastSuccess[id])), listed.Select(device => ((string)device!["id"]!, (long)device["age"]!)));
     }
 }

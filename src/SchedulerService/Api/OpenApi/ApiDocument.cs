@@ -51,7 +51,9 @@ internal static class ApiDocument
     private static Task Describe(OpenApiSchema schema, OpenApiSchemaTransformerContext context)
     {
         var type = context.JsonTypeInfo.Type;
-        schema.Type ??= type.IsEnum ? JsonSchemaType.String : Nullable.GetUnderlyingType(type) is { IsEnum: true } ? JsonSchemaType.String | JsonSchemaType.Null : null;
+        schema.Type ??= type.IsEnum ? JsonSchemaType.String
+            : Nullable.GetUnderlyingType(type) is { IsEnum: true } ? JsonSchemaType.String | JsonSchemaType.Null
+            : null;
         return Task.CompletedTask;
     }
 
@@ -71,7 +73,8 @@ internal static class ApiDocument
 
         operation.Parameters = [.. parameters, .. operation.Parameters?.Where(parameter => parameter.In != ParameterLocation.Path) ?? []];
         operation.OperationId = context.Description.HttpMethod?.ToLowerInvariant() + string.Concat(
-            path.Split(['/', '{', '}', '*'], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+            path.Split(['/', '{', '}', '*'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         return Task.CompletedTask;
     }
 

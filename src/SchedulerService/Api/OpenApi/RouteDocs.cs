@@ -11,13 +11,15 @@ internal sealed record ExampleCell(string Name);
 /// <summary>Describes the bodies and parameters that the handlers read for themselves.</summary>
 internal static class RouteDocs
 {
-    public static RouteHandlerBuilder WithExampleCell(this RouteHandlerBuilder route, string name) => route.WithMetadata(new ExampleCell(name));
+    public static RouteHandlerBuilder WithExampleCell(this RouteHandlerBuilder route, string name) =>
+        route.WithMetadata(new ExampleCell(name));
 
     public static RouteHandlerBuilder WithBody<T>(this RouteHandlerBuilder route, string json, string? csv = null) =>
         route.AddOpenApiOperationTransformer(async (operation, context, cancellation) =>
         {
             var schema = await context.GetOrCreateSchemaAsync(typeof(T), null, cancellation);
-            var content = new Dictionary<string, OpenApiMediaType> { [RequestBody.Json] = new() { Schema = schema, Example = JsonNode.Parse(json) } };
+            var content =
+                new Dictionary<string, OpenApiMediaType> { [RequestBody.Json] = new() { Schema = schema, Example = JsonNode.Parse(json) } };
             if (csv is not null)
             {
                 content[RequestBody.Csv] = new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String }, Example = csv };
@@ -27,7 +29,8 @@ internal static class RouteDocs
         });
 
     /// <summary>A number. One with an example is required.</summary>
-    public static RouteHandlerBuilder WithQuery(this RouteHandlerBuilder route, string name, string description, Rule rule, double? example = null) =>
+    public static RouteHandlerBuilder WithQuery(
+        this RouteHandlerBuilder route, string name, string description, Rule rule, double? example = null) =>
         route.WithQuery(name, description, example, () => new()
         {
             Type = rule.IsWhole ? JsonSchemaType.Integer : JsonSchemaType.Number,
@@ -35,8 +38,10 @@ internal static class RouteDocs
             Maximum = rule.Max.ToString(CultureInfo.InvariantCulture),
         });
 
-    public static RouteHandlerBuilder WithQuery(this RouteHandlerBuilder route, string name, string description, IReadOnlyList<string> choices) =>
-        route.WithQuery(name, description, null, () => new() { Type = JsonSchemaType.String, Enum = [.. choices.Select(choice => (JsonNode)choice)] });
+    public static RouteHandlerBuilder WithQuery(
+        this RouteHandlerBuilder route, string name, string description, IReadOnlyList<string> choices) =>
+        route.WithQuery(
+            name, description, null, () => new() { Type = JsonSchemaType.String, Enum = [.. choices.Select(choice => (JsonNode)choice)] });
 
     private static RouteHandlerBuilder WithQuery(
         this RouteHandlerBuilder route, string name, string description, double? example, Func<OpenApiSchema> schema) =>

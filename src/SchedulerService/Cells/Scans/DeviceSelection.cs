@@ -48,6 +48,7 @@ internal sealed class DeviceSelection(DeviceQuery query)
     public DeviceInfo[] Describe(Cell cell)
     {
         cell.RefreshTables();
-        return [.. Positions().Where(position => !cell.Devices[position].IsRemoved).Select(position => DeviceInfo.Of(cell.Describe(position)))];
+        return [.. Positions().Where(
+            position => !cell.Devices[position].IsRemoved).Select(position => DeviceInfo.Of(cell.Describe(position)))];
     }
 }

@@ -10,7 +10,8 @@ internal static class FitCommand
     public static Command Create()
     {
         var command = new Subcommand(
-            "fit", "Estimate each device's alpha and beta from a trace or a log. As CSV, the result is a device list that the service imports.",
+            "fit",
+            "Estimate each device's alpha and beta from a trace or a log. As CSV, the result is a device list that the service imports.",
             "uplinks.ndjson", "trace.csv --format csv > devices.csv");
         var (file, encoding) = (RecordingArgument(), Options.Encoding());
         command.Add(file);
@@ -25,7 +26,8 @@ internal static class FitCommand
     public static Argument<string> RecordingArgument() =>
         new("file") { Description = "A wide trace, a log of (slot, device, delivered), or a log of frame counters; CSV or JSON Lines." };
 
-    public static List<LinkFit> Fit(Recording recording, Terminal terminal) => terminal.WithProgress("Fitting", recording.Links.Count, onLink =>
+    public static List<LinkFit> Fit(Recording recording, Terminal terminal) => terminal.WithProgress("Fitting", recording.Links.Count,
+        onLink =>
         recording.Links.AsParallel().AsOrdered().WithCancellation(terminal.Cancellation).Select(link =>
         {
             var fit = LinkFit.Of(link.Observations);

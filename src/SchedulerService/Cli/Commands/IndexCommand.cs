@@ -18,7 +18,11 @@ internal static class IndexCommand
         var alpha = Options.Number("--alpha", "The chance that a good link stays good.", Rule.Probability, required: true);
         var beta = Options.Number("--beta", "The chance that a bad link stays bad.", Rule.Probability, required: true);
         var maxAge = Options.Number("--max-age", "The last age to list.", Rule.Whole(1, 1000), 20);
-        var builder = new Option<string>("--builder") { Description = "The service's builder, or the paper's slow, capped one.", DefaultValueFactory = _ => "fast" };
+        var builder = new Option<string>("--builder")
+        {
+            Description = "The service's builder, or the paper's slow, capped one.",
+            DefaultValueFactory = _ => "fast"
+        };
         var cap = Options.Number("--cap", "The reference builder's cap on the age.", Rule.Whole(2, ReferenceBuilder.MaxCap), 64);
         var charge = Options.Number("--charge", "List the belief threshold of each age at this charge for a poll.", new(0, 1e15));
         var plot = Options.Plot();
@@ -27,7 +31,9 @@ internal static class IndexCommand
         {
             var link = new Link(parsed.GetValue(alpha)!.Value, parsed.GetValue(beta)!.Value).PulledInward();
             var states = Enumerable.Range(1, (int)parsed.GetValue(maxAge)!).SelectMany(DeviceState.AllAt).ToList();
-            var indices = parsed.GetValue(builder) == "fast" ? Fast(link, states, terminal) : Reference(link, states, (int)parsed.GetValue(cap)!, terminal);
+            var indices = parsed.GetValue(builder) == "fast"
+                ? Fast(link, states, terminal)
+                : Reference(link, states, (int)parsed.GetValue(cap)!, terminal);
             var table = states.Zip(indices, (state, index) => new Entry(state, link.Belief(state), index)).ToList();
             var title = FormattableString.Invariant($"alpha = {link.Alpha}, beta = {link.Beta}");
             var (sheet, chart) = parsed.GetValue(charge) is { } price ? Thresholds(table, price, title) : Indices(table, link, title);
@@ -41,7 +47,8 @@ internal static class IndexCommand
 
     private static List<double> Reference(Link link, List<DeviceState> states, int cap, Terminal terminal) => states[^1].Age > cap
         ? throw new UsageException("--max-age cannot exceed --cap, and should be well below it.")
-        : terminal.WithProgress("Bisecting", states.Count, onState => states.AsParallel().AsOrdered().WithCancellation(terminal.Cancellation).Select(state =>
+        : terminal.WithProgress(
+            "Bisecting", states.Count, onState => states.AsParallel().AsOrdered().WithCancellation(terminal.Cancellation).Select(state =>
         {
             var index = new ReferenceBuilder(link, cap).Index(state);
             onState();
@@ -64,8 +71,10 @@ internal static class IndexCommand
     private static (Sheet, Chart) Thresholds(List<Entry> table, double charge, string title)
     {
         var ages = table.GroupBy(entry => entry.State.Age)
-            .Select(age => (Age: age.Key, Threshold: age.Where(entry => entry.Index > charge).Min(entry => (double?)entry.Belief))).ToList();
-        var curve = new Curve("threshold", [.. ages.Where(age => age.Threshold is not null).Select(age => ((double)age.Age, age.Threshold!.Value))]);
+            .Select(age => (Age: age.Key, Threshold: age.Where(entry => entry.Index > charge).Min(entry => (double?)entry.Belief)))
+            .ToList();
+        var curve = new Curve(
+            "threshold", [.. ages.Where(age => age.Threshold is not null).Select(age => ((double)age.Age, age.Threshold!.Value))]);
         return (
             new("thresholds", ages.ConvertAll(age => (Field[])[new("age", age.Age), new("beliefThreshold", age.Threshold, "F4")])),
             new(FormattableString.Invariant($"{title}, charge = {charge}"), "age (slots)", "lowest belief that is polled", [curve]));

@@ -21,19 +21,26 @@ internal sealed class LiveReplay(string address, string cell, Terminal terminal)
 
     private readonly string? _key = Environment.GetEnvironmentVariable("AOI_KEY") is { Length: > 0 } key ? key.Trim() : null;
 
-    private readonly Uri _service = Uri.TryCreate(address.TrimEnd('/') + "/", UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https"
+    private readonly Uri _service = Uri.TryCreate(address.TrimEnd('/') + "/", UriKind.Absolute, out var uri)
+        && uri.Scheme is "http" or "https"
         ? uri
         : throw new UsageException($"--url: {Problems.Quote(address)} is not an address such as http://localhost:5080.");
 
     public Report Run(Recording recording, FleetDevice[] fleet, CellSettings settings) =>
-        terminal.WithProgress("Replaying", recording.Slots, onSlot => RunAsync(recording, fleet, settings, onSlot).GetAwaiter().GetResult());
+        terminal.WithProgress(
+            "Replaying", recording.Slots, onSlot => RunAsync(recording, fleet, settings, onSlot).GetAwaiter().GetResult());
 
     private async Task<Report> RunAsync(Recording recording, FleetDevice[] fleet, CellSettings settings, Action onSlot)
     {
-        using var http = new HttpClient { BaseAddress = _service, DefaultRequestHeaders = { Authorization = _key is null ? null : new("Bearer", _key) } };
+        using var http = new HttpClient
+        {
+            BaseAddress = _service,
+            DefaultRequestHeaders = { Authorization = _key is null ? null : new("Bearer", _key) }
+        };
         if (await SendAsync(http, HttpMethod.Get, "", body: null) is { DeviceCount: > 0 })
         {
-            throw new UsageException($"The cell '{cell}' has devices already, whose state a replay would spoil. Delete it, or pass another --cell.");
+            throw new UsageException(
+                $"The cell '{cell}' has devices already, whose state a replay would spoil. Delete it, or pass another --cell.");
         }
 
         var isTold = settings.Policy != Policy.Adaptive;
@@ -48,8 +55,11 @@ internal sealed class LiveReplay(string address, string cell, Terminal terminal)
 
         await PlayAsync(recording, onSlot);
         var after = await DescribeAsync(http);
-        var totalAge = ((after.AverageTotalAge * (after.Slot - 1)) - (before.AverageTotalAge * (before.Slot - 1))) / (after.Slot - before.Slot);
-        return new([new("cell", cell), new("k", settings.K), new("policy", settings.Policy.Name()), new("slots", after.Slot - before.Slot), new("totalAge", totalAge, "F2")]);
+        var totalAge =
+            ((after.AverageTotalAge * (after.Slot - 1)) - (before.AverageTotalAge * (before.Slot - 1))) / (after.Slot - before.Slot);
+        return new(
+            [new("cell", cell), new("k", settings.K), new("policy", settings.Policy.Name()), new("slots", after.Slot - before.Slot),
+                new("totalAge", totalAge, "F2")]);
     }
 
     private async Task PlayAsync(Recording recording, Action onSlot)
@@ -60,7 +70,8 @@ internal sealed class LiveReplay(string address, string cell, Terminal terminal)
         var plan = await gateway.StartAsync(terminal.Cancellation);
         for (var slot = 1L; slot <= recording.Slots; slot++, onSlot())
         {
-            var outcomes = plan.Devices.Where(places.ContainsKey).Select(id => new Client.PollOutcome(id, channel.IsGood(places[id], slot)));
+            var outcomes = plan.Devices.Where(places.ContainsKey)
+                .Select(id => new Client.PollOutcome(id, channel.IsGood(places[id], slot)));
             plan = await gateway.ReportAsync(outcomes, terminal.Cancellation);
             if (plan.IsFallback)
             {
@@ -75,14 +86,18 @@ internal sealed class LiveReplay(string address, string cell, Terminal terminal)
     /// <summary>Returns the cell if that is what was asked for, and it exists.</summary>
     private async Task<CellInfo?> SendAsync(HttpClient http, HttpMethod method, string path, object? body)
     {
-        using var request = new HttpRequestMessage(method, $"cells/{Uri.EscapeDataString(cell)}{path}") { Content = body is null ? null : JsonContent.Create(body, options: Json) };
+        using var request = new HttpRequestMessage(
+            method,
+            $"cells/{Uri.EscapeDataString(cell)}{path}")
+        { Content = body is null ? null : JsonContent.Create(body, options: Json) };
         using var response = await http.SendAsync(request, terminal.Cancellation);
         var text = await response.Content.ReadAsStringAsync(terminal.Cancellation);
         try
         {
             return response.IsSuccessStatusCode ? (body is null ? JsonSerializer.Deserialize<CellInfo>(text, Json) : null)
                 : response.StatusCode == HttpStatusCode.NotFound && body is null ? null
-                : throw new UsageException($"The service answered {(int)response.StatusCode}: {JsonSerializer.Deserialize<Refusal>(text, Json)?.Detail}");
+                : throw new UsageException(
+                    $"The service answered {(int)response.StatusCode}: {JsonSerializer.Deserialize<Refusal>(text, Json)?.Detail}");
         }
         catch (JsonException)
         {

@@ -14,14 +14,17 @@ internal static class ReplayCommand
     public static Command Create()
     {
         var command = new Subcommand(
-            "replay", "Compare policies on recorded links, from a cold start. The adaptive policy is not told the links; the others get them fitted on the whole file.",
+            "replay",
+            "Compare policies on recorded links, from a cold start. The adaptive policy is not told the links; the others get them fitted on the whole file.",
             "trace.csv -k 1,2", "trace.csv -k 1 --policy adaptive,round-robin --per-device", "trace.csv -k 2 --url http://localhost:5080");
         var (file, kOption, encoding, plot) = (FitCommand.RecordingArgument(), Options.Ks(), Options.Encoding(), Options.Plot());
         var policies = Options.Policies("The policies, separated by commas. [default: all but relaxed; with --url, adaptive]");
-        var fleetOption = new Option<string?>("--fleet") { Description = "A device list whose weights and links are used in place of the fitted ones." };
+        var fleetOption =
+            new Option<string?>("--fleet") { Description = "A device list whose weights and links are used in place of the fitted ones." };
         var perDevice = new Option<bool>("--per-device") { Description = "Give each device's age and share of the polls." };
         var url = new Option<string?>("--url") { Description = "Act as the gateway of the service at this address. AOI_KEY holds an admin's key, if it needs one." };
-        var cell = new Option<string>("--cell") { Description = "With --url, the cell to create and use.", DefaultValueFactory = _ => "replay" };
+        var cell =
+            new Option<string>("--cell") { Description = "With --url, the cell to create and use.", DefaultValueFactory = _ => "replay" };
         command.Add(file);
         Array.ForEach<Option>([kOption, policies, fleetOption, perDevice, plot, url, cell, encoding], command.Add);
         return Terminal.Reporting(command, (parsed, terminal) =>
@@ -33,16 +36,21 @@ internal static class ReplayCommand
             if (parsed.GetValue(url) is { } address)
             {
                 return ks is [var k] && !parsed.GetValue(perDevice) && parsed.GetValue(plot) is null
-                    ? new LiveReplay(address, parsed.GetRequiredValue(cell), terminal).Run(recording, fleet, new(k, Options.OnlyPolicy(chosen).Policy))
+                    ? new LiveReplay(address, parsed.GetRequiredValue(cell), terminal)
+                        .Run(recording, fleet, new(k, Options.OnlyPolicy(chosen).Policy))
                     : throw new UsageException("With --url, give one K, and neither --per-device nor --plot.");
             }
 
             Contender[] contenders = chosen is [] ? [.. Contender.All.Where(contender => !contender.IsRelaxed)] : chosen;
             var sweep = terminal.WithProgress("Replaying", ks.Length * contenders.Length, onTrial => Array.ConvertAll(ks, k =>
-                (X: (double)k, Comparison: Comparison.Run(new(fleet, k, recording.Slots), contenders, runs: 1, _ => recording.NewChannel(), onTrial, terminal.Cancellation))));
+                (X: (double)k,
+                    Comparison: Comparison.Run(
+                        new(fleet, k, recording.Slots), contenders, runs: 1, _ => recording.NewChannel(), onTrial,
+                        terminal.Cancellation))));
             Comparisons.Chart("Recorded links", "polls per slot, K", sweep).Save(parsed.GetValue(plot));
             return new Report([new("slots", recording.Slots)], new Sheet("results",
-                [.. sweep.SelectMany(point => parsed.GetValue(perDevice) ? DeviceRows(point.Comparison, recording) : Rows(point.Comparison))]));
+                [.. sweep.SelectMany(
+                    point => parsed.GetValue(perDevice) ? DeviceRows(point.Comparison, recording) : Rows(point.Comparison))]));
         });
     }
 
@@ -60,7 +68,8 @@ internal static class ReplayCommand
         select (Field[])
         [
             new("k", comparison.Scenario.K), new("device", device.Item.Id),
-            new("delivery", device.Item.Observations.Average(seen => seen.Delivered ? 1.0 : 0), "0%"), new("policy", standing.Contender.Name),
+            new("delivery", device.Item.Observations.Average(seen => seen.Delivered ? 1.0 : 0), "0%"),
+            new("policy", standing.Contender.Name),
             new("pollShare", tally.Polls / Math.Max(1, standing.PollsPerSlot * recording.Slots), "0.0%"),
             new("averageAge", tally.AgeSum / recording.Slots, "F2"), new("maxAge", tally.MaxAge),
         ];

@@ -10,7 +10,8 @@ internal static class ReproduceCommand
     public static Command Create()
     {
         var command = new Subcommand("reproduce", "Run the paper's four experiments, and check its claims about them.", "--output results");
-        var output = new Option<DirectoryInfo>("--output") { Description = "The folder for the plots.", DefaultValueFactory = _ => new("results") };
+        var output =
+            new Option<DirectoryInfo>("--output") { Description = "The folder for the plots.", DefaultValueFactory = _ => new("results") };
         var slots = Options.Number("--slots", "The slots on each path.", Rule.Whole(1000, 100_000_000), 100_000);
         var runs = Options.Number("--runs", "The number of channel paths.", Rule.Whole(1, 1000), 8);
         var seed = Options.Number("--seed", "Chooses the paths.", Rule.Whole(0, int.MaxValue), 1);

@@ -14,7 +14,10 @@ internal static class ServeCommand
             "Tells IoT gateways which devices to poll, so that their data stays fresh. Without a command, it serves. "
             + "Any setting can be given as --Section:Name=value.") { urls, dataDir, demo };
         root.SetAction((parsed, cancellation) => ServiceHost.RunAsync(
-            ServiceHost.CreateBuilder(With(settings, ("urls", parsed.GetValue(urls)), ("DataDir", parsed.GetValue(dataDir)), ("Demo", parsed.GetValue(demo) ? "true" : null))),
+            ServiceHost.CreateBuilder(
+                With(
+                    settings, ("urls", parsed.GetValue(urls)), ("DataDir", parsed.GetValue(dataDir)),
+                    ("Demo", parsed.GetValue(demo) ? "true" : null))),
             cancellation));
         return root;
     }

@@ -14,7 +14,8 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
     /// <summary>Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.</summary>
     private static readonly string[] Colours = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#777777"];
 
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Cross, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Plus];
+    private static readonly MarkerType[] Markers =
+        [MarkerType.Circle, MarkerType.Cross, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Plus];
 
     /// <summary>If given, the x values 0, 1, 2… stand for these names.</summary>
     public IReadOnlyList<string>? Categories { get; init; }

@@ -33,7 +33,9 @@ internal static partial class ReportWriter
         output.Write(string.Join(',', sheet.Rows[0].Select(field => field.Name)) + '\n');
         foreach (var row in sheet.Rows)
         {
-            output.Write(string.Join(',', row.Select(field => field.Value is string text ? CsvText.Cell(text) : Text(field.Value, format: null))) + '\n');
+            output.Write(
+                string.Join(
+                    ',', row.Select(field => field.Value is string text ? CsvText.Cell(text) : Text(field.Value, format: null))) + '\n');
         }
     }
 
@@ -41,12 +43,15 @@ internal static partial class ReportWriter
 
     private static void WriteForPeople(Report report, TextWriter output)
     {
-        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(output), ColorSystem = ColorSystemSupport.NoColors, Ansi = AnsiSupport.No });
+        var console = AnsiConsole.Create(
+            new() { Out = new AnsiConsoleOutput(output), ColorSystem = ColorSystemSupport.NoColors, Ansi = AnsiSupport.No });
         console.Profile.Width = Math.Max(console.Profile.Out.IsTerminal ? console.Profile.Width : 0, 200);
         foreach (var sheet in report.Sheets)
         {
             var table = new Spectre.Console.Table().Border(TableBorder.Markdown);
-            table.AddColumns([.. sheet.Rows[0].Select(field => new TableColumn(Title(field)) { Alignment = field.Value is string ? Justify.Left : Justify.Right })]);
+            table.AddColumns(
+                [.. sheet.Rows[0].Select(
+                    field => new TableColumn(Title(field)) { Alignment = field.Value is string ? Justify.Left : Justify.Right })]);
             foreach (var row in sheet.Rows)
             {
                 table.AddRow(row.Select(field => new Text(Text(field.Value, field.Format))));

@@ -22,7 +22,8 @@ internal static class ExperimentCharts
     {
         var (devices, slots) = (comparison.Scenario.Fleet.Count, (double)comparison.Scenario.Slots);
         var curves = comparison.Standings.Select(standing => standing.Contender.Name).Select(name => new Curve(
-            name, [.. Experiments.RunningAverage(comparison, name).Where((_, stretch) => stretch < 50 || stretch % 20 == 19).Select(point => (point.Slot, point.Age / devices))]));
+            name, [.. Experiments.RunningAverage(comparison, name).Where(
+                (_, stretch) => stretch < 50 || stretch % 20 == 19).Select(point => (point.Slot, point.Age / devices))]));
         var bound = comparison.Bound.TotalAge / devices;
         return new(
             $"Three groups, M = {devices}, K = {comparison.Scenario.K}", "slot", "average age of a device so far (slots)",

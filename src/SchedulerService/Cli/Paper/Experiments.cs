@@ -15,7 +15,8 @@ internal sealed class Experiments
     private static readonly int[] Ms = [5, 10, 15, 20, 25, 30, 40, 50];
     private static readonly int[] GroupSizes = [2, 10, 100];
     private static readonly Link[] Groups = [new(0.7, 0.7), new(0.5, 0.9), new(0.4, 0.8)];
-    private static readonly Contender[] Contenders = [.. Contender.All.Where(contender => contender is { IsRelaxed: false, Policy: not Policy.Adaptive })];
+    private static readonly Contender[] Contenders =
+        [.. Contender.All.Where(contender => contender is { IsRelaxed: false, Policy: not Policy.Adaptive })];
 
     public Experiments(long slots, int runs, long seed, Action onTrial, CancellationToken cancellation)
     {
@@ -23,10 +24,13 @@ internal sealed class Experiments
         Optima = Pair.ConvertAll(point => JointOptimum.Of(point.Comparison.Scenario.Fleet, 1, cancellation)!.Value.TotalAge);
         VaryK = [.. Ks.Select(k => (k, Compare(Enumerable.Repeat(Groups[0], 25), k)))];
         VaryM = [.. Ms.Select(m => (m, Compare(Enumerable.Repeat(Groups[0], m), k: 1)))];
-        ThreeGroups = [.. GroupSizes.Select(size => (3 * size, Compare(Groups.SelectMany(link => Enumerable.Repeat(link, size)), k: size / 2)))];
+        ThreeGroups =
+            [.. GroupSizes.Select(size => (3 * size, Compare(Groups.SelectMany(link => Enumerable.Repeat(link, size)), k: size / 2)))];
 
         Comparison Compare(IEnumerable<Link> links, int k) =>
-            Comparison.Run(new([.. links.Select(link => new FleetDevice(link))], k, slots, Stretches: 1000), Contenders, runs, seed, onTrial, cancellation);
+            Comparison.Run(
+                new([.. links.Select(link => new FleetDevice(link))], k, slots, Stretches: 1000), Contenders, runs, seed, onTrial,
+                cancellation);
     }
 
     public static int TrialsPerRun => Contenders.Length * (Betas.Length + Ks.Length + Ms.Length + GroupSizes.Length);
@@ -52,12 +56,14 @@ internal sealed class Experiments
         return
         [
             .. Enumerable.Range(1, stretches).Select(count =>
-                ((double)comparison.Scenario.Slots * count / stretches, (sum += trials.Average(trial => trial.Stretches[count - 1])) / count)),
+                ((double)comparison.Scenario.Slots * count / stretches,
+                    (sum += trials.Average(trial => trial.Stretches[count - 1])) / count)),
         ];
     }
 
     public IEnumerable<Field[]> Rows() =>
-        from experiment in ((string Name, Sweep Sweep)[])[("pair", Pair), ("vary-k", VaryK), ("vary-m", VaryM), ("three-groups", ThreeGroups)]
+        from experiment in ((string Name, Sweep Sweep)[])[("pair", Pair), ("vary-k", VaryK), ("vary-m", VaryM),
+            ("three-groups", ThreeGroups)]
         from point in experiment.Sweep.Index()
         let comparison = point.Item.Comparison
         select (Field[])

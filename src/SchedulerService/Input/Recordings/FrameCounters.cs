@@ -48,7 +48,9 @@ internal static class FrameCounters
         return runs;
 
         long Step(long from, long to) =>
-            to + modulus - from <= MaxGapOverWrap ? to + modulus - from : from + modulus - to <= MaxGapOverWrap ? to - modulus - from : to - from;
+            to + modulus - from <= MaxGapOverWrap ? to + modulus - from
+                : from + modulus - to <= MaxGapOverWrap ? to - modulus - from
+                : to - from;
 
         // A late frame is followed by one that goes on where the counter was. So is a stretch of repeats, in the end.
         bool IsReset(int place, long step)

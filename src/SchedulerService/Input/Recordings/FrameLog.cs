@@ -12,7 +12,8 @@ internal static class FrameLog
     public static Recording Read(Table table, Problems problems, List<string> notes)
     {
         var (cells, times) = (new CellReader(table, problems), new TimeColumn(table));
-        var (device, counter, direction) = (table.Find(RecordingFile.Device), table.Find(RecordingFile.Counter), table.Find(RecordingFile.Direction));
+        var (device, counter, direction) =
+            (table.Find(RecordingFile.Device), table.Find(RecordingFile.Counter), table.Find(RecordingFile.Direction));
         OrderedDictionary<DeviceId, List<(long Counter, string Time)>> devices = [];
         foreach (var row in table.Rows.Where(row => !row[direction].StartsWith("down", StringComparison.OrdinalIgnoreCase)))
         {

@@ -18,7 +18,8 @@ internal static class RecordingFile
     public static readonly Column Time = new("datetime", "receivedat", "publishedat", "date", "time", "timestamp");
 
     /// <summary>In a log, a plain <c>id</c> or <c>name</c> is likelier the row's or the gateway's than the device's.</summary>
-    public static readonly Column Device = new("deveui", "deviceeui", "device", "deviceid", "devaddr", "devicename", "eui", "mac", "node", "mote", "id");
+    public static readonly Column Device = new(
+        "deveui", "deviceeui", "device", "deviceid", "devaddr", "devicename", "eui", "mac", "node", "mote", "id");
 
     public static Recording Read(TextFile file)
     {
@@ -29,7 +30,8 @@ internal static class RecordingFile
         {
             not null when Has(Slot) && Has(Device) && Has(Delivered) => SlotLog.Read(table, problems, file.Notes, wide: false),
             not null when Has(Counter) && Has(Device) => FrameLog.Read(table, problems, file.Notes),
-            not null when Has(Slot) && !Has(Device) && !Has(Delivered) && !file.LooksLikeJson => SlotLog.Read(table, problems, file.Notes, wide: true),
+            not null when Has(Slot) && !Has(Device) && !Has(Delivered) && !file.LooksLikeJson =>
+                SlotLog.Read(table, problems, file.Notes, wide: true),
             _ => throw Refusal.Invalid(
                 "header", "Expected slot and a column for each device; or slot, device and delivered; or devEUI and fCnt (or Sequence)."),
         };

@@ -4,7 +4,9 @@ using SchedulerService.Core.Recordings;
 
 namespace SchedulerService.Input.Recordings;
 
-/// <summary>Reads outcomes by slot, in any order: a row for each poll, or if wide, a row for each slot and a column for each device.</summary>
+/// <summary>
+/// Reads outcomes by slot, in any order: a row for each poll, or if wide, a row for each slot and a column for each device.
+/// </summary>
 internal static class SlotLog
 {
     private static readonly Rule SlotNumber = Rule.Whole(0, SlotRules.LastSlot);
@@ -18,11 +20,15 @@ internal static class SlotLog
         columns.ForEach(column => devices.Of(column.Device!.Value));
         foreach (var row in table.Rows)
         {
-            var slot = row[slotColumn] is "" ? cells.Reject<double>(row, slotColumn, "The slot is missing.") : cells.Number(row, slotColumn, SlotNumber);
+            var slot = row[slotColumn] is ""
+                ? cells.Reject<double>(row, slotColumn, "The slot is missing.")
+                : cells.Number(row, slotColumn, SlotNumber);
             foreach (var (column, device) in wide ? columns : [(deliveredColumn, cells.Id(row, deviceColumn))])
             {
                 // An empty cell of a wide trace is a slot without a poll.
-                var delivered = !wide && row[column] is "" ? cells.Reject<bool>(row, column, "The outcome is missing.") : cells.Flag(row, column);
+                var delivered = !wide && row[column] is ""
+                    ? cells.Reject<bool>(row, column, "The outcome is missing.")
+                    : cells.Flag(row, column);
                 if ((slot, device, delivered) is ({ } number, { } id, { } outcome))
                 {
                     devices.Of(id).Add((new((long)number, outcome), row.Line));

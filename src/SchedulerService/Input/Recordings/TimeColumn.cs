@@ -20,7 +20,9 @@ internal sealed partial class TimeColumn(Table table)
     public string Of(Row row) => row[_column].Contains(':') ? row[_column] : $"{row[_column]} {row[_clock]}".Trim();
 
     private static double? AsNumber(string time) =>
-        double.TryParse(time.Replace(',', '.'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number) ? number : null;
+        double.TryParse(time.Replace(',', '.'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : null;
 
     private static double? AsDate(string time) =>
         DateTimeOffset.TryParse(time, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date) ? date.UtcTicks : null;

@@ -35,7 +35,8 @@ internal static class PostgresSchema
     public static async Task<bool> PrepareAsync(DbConnection connection, bool mayCreate)
     {
         await connection.ExecuteAsync("SELECT pg_advisory_xact_lock(@0)", LockKey);
-        if (await connection.NumberAsync("SELECT count(*) FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'aoi_format'") > 0)
+        if (await connection.NumberAsync(
+            "SELECT count(*) FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'aoi_format'") > 0)
         {
             StoreFormat.Require(await connection.NumberAsync("SELECT version FROM aoi_format") ?? 0, $"The database {connection.Database}");
             return true;

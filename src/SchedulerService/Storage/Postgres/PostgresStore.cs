@@ -55,7 +55,8 @@ internal sealed class PostgresStore : SqlCellStore
         return await command.ExecuteNonQueryAsync() == 1;
     });
 
-    public override Task CheckAsync() => QueryAsync(connection => connection.ExecuteAsync("UPDATE aoi_format SET version = version WHERE false"));
+    public override Task CheckAsync() =>
+        QueryAsync(connection => connection.ExecuteAsync("UPDATE aoi_format SET version = version WHERE false"));
 
     public override ValueTask DisposeAsync() => _source.DisposeAsync();
 

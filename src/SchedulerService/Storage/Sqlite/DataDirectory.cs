@@ -22,11 +22,13 @@ internal static class DataDirectory
         }
         catch (IOException exception) when (IsSharingViolation(exception))
         {
-            throw new StoreException($"The data directory {directory} is in use by another process. Stop that one, or pass another --data-dir.", exception);
+            throw new StoreException(
+                $"The data directory {directory} is in use by another process. Stop that one, or pass another --data-dir.", exception);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new StoreException($"The data directory {directory} cannot be written: {exception.Message} Pass another --data-dir.", exception);
+            throw new StoreException(
+                $"The data directory {directory} cannot be written: {exception.Message} Pass another --data-dir.", exception);
         }
     }
 

@@ -128,6 +128,7 @@ internal sealed class GroupCommit(string path) : IThreadPoolWorkItem, IAsyncDisp
 
         public override void Run(SqliteWriter writer) => _result = write(writer);
 
-        public override void Finish(Exception? failure) => _ = failure is null ? Done.TrySetResult(_result!) : Done.TrySetException(failure);
+        public override void Finish(Exception? failure) =>
+            _ = failure is null ? Done.TrySetResult(_result!) : Done.TrySetException(failure);
     }
 }

@@ -62,7 +62,8 @@ internal sealed class SqliteStore : SqlCellStore
         _directoryLock?.Dispose();
     }
 
-    protected override Task<DbConnection> ConnectAsync() => Task.FromResult<DbConnection>(SqliteFile.Connect(_path, SqliteOpenMode.ReadOnly));
+    protected override Task<DbConnection> ConnectAsync() =>
+        Task.FromResult<DbConnection>(SqliteFile.Connect(_path, SqliteOpenMode.ReadOnly));
 
     // SQLite's asynchronous calls all complete at once, so only an import from another database ever blocks here.
     protected override Task<T> WriteAsync<T>(bool sync, Func<DbConnection, Task<T>> write) =>
