@@ -144,7 +144,8 @@ public sealed class GatewayClient : IDisposable
                     // No retry can mend this report, and it must not hold up the ones behind it.
                     Settle(report, answer: null);
                 }
-                else if (failure.StatusCode is HttpStatusCode.BadRequest or HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden or HttpStatusCode.NotFound)
+                else if (failure.StatusCode is HttpStatusCode.BadRequest or HttpStatusCode.Unauthorized
+                    or HttpStatusCode.Forbidden or HttpStatusCode.NotFound)
                 {
                     _refused?.TrySetResult(failure);
                 }

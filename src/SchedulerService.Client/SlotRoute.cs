@@ -23,14 +23,7 @@ internal sealed class SlotRoute(GatewayOptions options, HttpClient http)
     {
         using var request = new HttpRequestMessage(report is null ? HttpMethod.Get : HttpMethod.Post, _addresses[_current]);
         request.Headers.Authorization = options.Key is null ? null : new("Bearer", options.Key);
-        request.Content = report is null
-            ? null
-            : new ByteArrayContent(
-                JsonSerializer.SerializeToUtf8Bytes(report, WireJson.Default.Report))
-            {
-                Headers =
-                    { ContentType = new("application/json") }
-            };
+        request.Content = report is null ? null : Body(report);
         using var timeout = new CancellationTokenSource(options.RequestTimeout, options.Time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timeout.Token);
         try
@@ -53,6 +46,10 @@ internal sealed class SlotRoute(GatewayOptions options, HttpClient http)
                 ?? new HttpRequestException($"{request.RequestUri} gave no schedule in time.", exception);
         }
     }
+
+    /// <summary>As bytes, so that it goes out with its length and not in chunks.</summary>
+    private static ByteArrayContent Body(Report report) =>
+        new(JsonSerializer.SerializeToUtf8Bytes(report, WireJson.Default.Report)) { Headers = { ContentType = new("application/json") } };
 }
 
 [JsonSourceGenerationOptions(JsonSerializerDefaults.Web, RespectRequiredConstructorParameters = true, RespectNullableAnnotations = true)]

@@ -10,13 +10,14 @@ internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnly
 
     /// <summary>Runs each contender on the same simulated paths.</summary>
     public static Comparison Run(
-        Scenario scenario, IReadOnlyList<Contender> contenders, int runs, long seed, Action? onTrial =
-            null, CancellationToken cancellation = default) =>
+        Scenario scenario, IReadOnlyList<Contender> contenders, int runs, long seed,
+        Action? onTrial = null, CancellationToken cancellation = default) =>
         Run(scenario, contenders, runs, run => scenario.NewChannel((seed << 20) + run), onTrial, cancellation);
 
     /// <summary>Runs each contender once on the channel of each run, on all cores. The result does not depend on their number.</summary>
     public static Comparison Run(
-        Scenario scenario, IReadOnlyList<Contender> contenders, int runs, Func<int, IChannel> channelOf, Action? onTrial, CancellationToken cancellation)
+        Scenario scenario, IReadOnlyList<Contender> contenders, int runs, Func<int, IChannel> channelOf,
+        Action? onTrial, CancellationToken cancellation)
     {
         var bound = LowerBound.Of(scenario.Fleet, scenario.K, cancellation);
         var trials = new Trial[contenders.Count * runs];

@@ -23,10 +23,8 @@ internal readonly struct Knots(int denseBits, int doublingBits, int lastBits)
         get
         {
             var sparse = knot - (1 << denseBits);
-            return sparse < 0
-                ? knot
-                : (long)(
-                    (1 << doublingBits) + (sparse & ((1 << doublingBits) - 1))) << (denseBits - doublingBits + (sparse >> doublingBits));
+            var (doubling, step) = (sparse >> doublingBits, sparse & ((1 << doublingBits) - 1));
+            return sparse < 0 ? knot : (long)((1 << doublingBits) + step) << (denseBits - doublingBits + doubling);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json;
 using SchedulerService.Cells;
 using SchedulerService.Hosting;
 using SchedulerService.Input;
@@ -67,9 +68,9 @@ internal sealed class KeyRing
         {
             throw new SettingsException([$"Access:KeysFile cannot be read: {exception.Message}"]);
         }
-        catch (Exception exception) when (exception is FormatException or System.Text.Json.JsonException or InvalidOperationException or RefusalException)
+        catch (Exception exception) when (exception is FormatException or JsonException or InvalidOperationException or RefusalException)
         {
-            var line = exception is System.Text.Json.JsonException { LineNumber: { } number } ? $" See line {number + 1}." : "";
+            var line = exception is JsonException { LineNumber: { } number } ? $" See line {number + 1}." : "";
             throw new SettingsException(
                 [$$$"""Access:KeysFile ({{{path}}}) must be JSON such as {"ops": {"key": "…", "role": "admin"}}.{{{line}}}"""]);
         }

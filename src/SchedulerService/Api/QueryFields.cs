@@ -1,4 +1,3 @@
-using System.Globalization;
 using SchedulerService.Input;
 
 namespace SchedulerService.Api;
@@ -15,7 +14,7 @@ internal sealed class QueryFields
         {
             if (Spelling.Intended(typed, names) is { } intended)
             {
-                Problems.Add(Problems.Quote(typed)[1..^1], $"There is no such parameter. Did you mean '{intended}'?");
+                Problems.Add(Problems.Tame(typed), $"There is no such parameter. Did you mean '{intended}'?");
             }
         }
     }
@@ -23,9 +22,7 @@ internal sealed class QueryFields
     public Problems Problems { get; } = new();
 
     public double? Number(string name, Rule rule, bool required = false) =>
-        double.TryParse(_query[name].ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && rule.Allows(number)
-            ? number
-            : Expected<double>(name, rule.Expectation, required);
+        rule.Parse(_query[name].ToString()) ?? Expected<double>(name, rule.Expectation, required);
 
     public int? Choice(string name, IReadOnlyList<string> choices) =>
         Choices.Find(choices, _query[name]) ?? Expected<int>(name, Choices.Describe(choices), required: false);

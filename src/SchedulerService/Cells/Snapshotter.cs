@@ -20,16 +20,18 @@ internal static class Snapshotter
             try
             {
                 var parts = 0;
-                for (; await keeper.BetweenRequestsAsync(
-                    current => current == loaded ? NextPart(snapshot, lastReport, parts) : null) is { } part; parts++)
+                while (await keeper.BetweenRequestsAsync(PartOf) is { } part)
                 {
-                    await services.Store.WriteSnapshotPartAsync(at.Cell, id, parts, part);
+                    await services.Store.WriteSnapshotPartAsync(at.Cell, id, parts++, part);
                 }
 
                 if (!snapshot.IsOpen)
                 {
                     await services.Store.CompleteSnapshotAsync(at, id, parts);
                 }
+
+                // A cell that was dropped in the meantime takes its snapshot with it.
+                byte[]? PartOf(JournaledCell? current) => current == loaded ? NextPart(snapshot, lastReport, parts) : null;
             }
             catch (StoreException exception)
             {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Invocation;
 using System.Text.RegularExpressions;
 using SchedulerService.Cells;
 using SchedulerService.Cli.Commands;
@@ -19,25 +20,24 @@ internal static partial class CommandLine
     {
         var (settings, rest) = SplitOffSettings(args);
         var parsed = Root(settings).Parse(rest, new() { ResponseFileTokenReplacer = null });
-        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        if (parsed.Action is ParseErrorAction)
         {
             var command = parsed.CommandResult.Command is RootCommand ? "" : $" {parsed.CommandResult.Command.Name}";
-            await error.WriteLineAsync($"{string.Join(Environment.NewLine, parsed.Errors.Select(each => each.Message))}");
+            await error.WriteLineAsync(string.Join(Environment.NewLine, parsed.Errors.Select(each => each.Message)));
             await error.WriteLineAsync($"See 'aoi-scheduler{command} --help'.");
             return 1;
         }
 
         try
         {
-            return await parsed.InvokeAsync(
-                new()
-                {
-                    Output = output,
-                    Error = error,
-                    EnableDefaultExceptionHandler = false,
-                    ProcessTerminationTimeout = TimeSpan.FromMinutes(1)
-                },
-                cancellation);
+            var invocation = new InvocationConfiguration
+            {
+                Output = output,
+                Error = error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = TimeSpan.FromMinutes(1),
+            };
+            return await parsed.InvokeAsync(invocation, cancellation);
         }
         catch (Exception exception) when (exception.GetBaseException() is OperationCanceledException)
         {
@@ -51,15 +51,20 @@ internal static partial class CommandLine
         }
     }
 
-    private static RootCommand Root(List<string> settings)
+    private static ServeCommand Root(List<string> settings)
     {
-        var root = ServeCommand.Create(settings);
-        Command[] commands =
-        [
-            BoundCommand.Create(), SimulateCommand.Create(), ReplayCommand.Create(), FitCommand.Create(), PlanCommand.Create(),
-            IndexCommand.Create(), ReproduceCommand.Create(), BackupCommands.CreateBackup(settings), BackupCommands.CreateRestore(settings),
-        ];
-        Array.ForEach(commands, root.Subcommands.Add);
+        var root = new ServeCommand(settings)
+        {
+            new BoundCommand(),
+            new SimulateCommand(),
+            new ReplayCommand(),
+            new FitCommand(),
+            new PlanCommand(),
+            new IndexCommand(),
+            new ReproduceCommand(),
+            BackupCommands.CreateBackup(settings),
+            BackupCommands.CreateRestore(settings),
+        };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         return root;

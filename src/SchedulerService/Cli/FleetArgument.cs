@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text.RegularExpressions;
 using SchedulerService.Cells;
 using SchedulerService.Core.Bounds;
@@ -19,9 +18,8 @@ internal sealed partial class FleetArgument
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string?> _defaultLink =
-        new("--default-link") { Description = "ALPHA/BETA for the devices of a list that declare no link." };
-    private readonly Option<string?> _encoding = Options.Encoding();
+    private readonly Option<string?> _defaultLink = Flags.Text("--default-link", "ALPHA/BETA for listed devices that declare no link.");
+    private readonly Option<string?> _encoding = Flags.Encoding();
 
     public FleetArgument(Command command)
     {
@@ -30,12 +28,12 @@ internal sealed partial class FleetArgument
         command.Add(_encoding);
     }
 
-    public static DeviceUpdate[] ReadList(
-        string path, string? encoding, Terminal terminal) => InputFile.Read(path, encoding, terminal, file =>
-    {
-        using var document = file.LooksLikeJson ? JsonText.Parse(file.Text, "file") : null;
-        return document is null ? DeviceList.FromCsv(file, MaxDevices) : DeviceList.FromJson(document.RootElement, MaxDevices);
-    });
+    public static DeviceUpdate[] ReadList(string path, string? encoding, Terminal terminal) =>
+        InputFile.Read(path, encoding, terminal, file =>
+        {
+            using var document = file.LooksLikeJson ? JsonText.Parse(file.Text, "file") : null;
+            return document is null ? DeviceList.FromCsv(file, MaxDevices) : DeviceList.FromJson(document.RootElement, MaxDevices);
+        });
 
     public FleetDevice[] Read(ParseResult parsed, Terminal terminal)
     {
@@ -66,11 +64,10 @@ internal sealed partial class FleetArgument
         var link = new Link(Part("alpha", Rule.Probability), Part("beta", Rule.Probability));
         return ((int)Part("count", Rule.Whole(1, MaxDevices)), new(link, Part("weight", Rule.Weight)));
 
-        double Part(string name, Rule rule) => !match.Groups[name].Success ? 1
-            : double.TryParse(
-                match.Groups[name].ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture,
-                out var number) && rule.Allows(number) ? number
-            : throw new UsageException($"In {Problems.Quote(text)}, the {name} must be {rule.Expectation}.");
+        double Part(string name, Rule rule) => !match.Groups[name].Success
+            ? 1
+            : rule.Parse(match.Groups[name].Value)
+                ?? throw new UsageException($"In {Problems.Quote(text)}, the {name} must be {rule.Expectation}.");
     }
 
     private FleetDevice[] FromFile(string path, ParseResult parsed, Terminal terminal)

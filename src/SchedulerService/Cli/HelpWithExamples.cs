@@ -5,7 +5,7 @@ using System.CommandLine.Invocation;
 namespace SchedulerService.Cli;
 
 /// <summary>A command whose help ends with examples.</summary>
-internal sealed class Subcommand(string name, string description, params string[] examples) : Command(name, description)
+internal class Subcommand(string name, string description, params string[] examples) : Command(name, description)
 {
     public IReadOnlyList<string> Examples => examples;
 }

@@ -8,19 +8,18 @@ namespace SchedulerService.Cli;
 /// <summary>How long and how often a fleet is simulated.</summary>
 internal sealed class RunOptions
 {
-    private readonly Option<double?> _slots;
-    private readonly Option<double?> _warmUp = Options.Number(
-        "--warm-up", "The slots before those that are measured. [default: a fifth of --slots]", Rule.Whole(0, 1_000_000_000));
-    private readonly Option<double?> _runs = Options.Number("--runs", "The number of channel paths.", Rule.Whole(1, 1000), 4);
-    private readonly Option<double?> _seed = Options.Number(
-        "--seed", "Chooses the paths. The same seed gives the same result.", Rule.Whole(0, int.MaxValue), 1);
+    private const int MaxSlots = 1_000_000_000;
 
-    public RunOptions(Command command)
-    {
-        _slots = Options.Number(
-            "--slots", "The slots measured on each path. [default: 50000, or 200 × M/K if that is more]", Rule.Whole(1, 1_000_000_000));
-        Array.ForEach([_slots, _warmUp, _runs, _seed], command.Add);
-    }
+    private readonly Option<double?> _slots =
+        Flags.Number("--slots", "The slots measured on each path. [default: 50000, or 200 × M/K if more]", Rule.Whole(1, MaxSlots));
+
+    private readonly Option<double?> _warmUp =
+        Flags.Number("--warm-up", "The slots before those that are measured. [default: a fifth of --slots]", Rule.Whole(0, MaxSlots));
+
+    private readonly Option<double?> _runs = Flags.Runs(byDefault: 4);
+    private readonly Option<double?> _seed = Flags.Seed();
+
+    public Option[] All => [_slots, _warmUp, _runs, _seed];
 
     public int Runs(ParseResult parsed) => (int)parsed.GetValue(_runs)!;
 

@@ -40,7 +40,7 @@ internal static class DashboardEndpoints
             ".js" => "text/javascript",
             ".css" => "text/css",
             ".svg" => "image/svg+xml",
-            _ => "text/html"
+            _ => "text/html",
         };
         return TypedResults.Stream(content, $"{type}; charset=utf-8");
     }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using SchedulerService.Core.Cells;
 
@@ -45,13 +44,9 @@ internal sealed partial class CellReader(Table table, Problems problems, params 
         }
 
         // Shifting the exponent, unlike dividing, gives 70% the very bits of 0.7.
-        return double.TryParse(
-            text.Replace(',', '.') + (isPercent ? "e-2" : ""), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && rule.Allows(number)
-            ? number
-            : Reject<double>(
-                row, column,
-                $"Expected {rule.Expectation}{(rule.Max == 1 ? ", or a percentage with its sign" : "")}, not {Problems.Quote(cell)}.");
+        var hint = rule.Max == 1 ? ", or a percentage with its sign" : "";
+        return rule.Parse(text.Replace(',', '.') + (isPercent ? "e-2" : ""))
+            ?? Reject<double>(row, column, $"Expected {rule.Expectation}{hint}, not {Problems.Quote(cell)}.");
     }
 
     public bool? Flag(Row row, int column) => row[column] switch

@@ -148,7 +148,7 @@ internal struct JsonFields
         var found = Choices.Find(_names, typed);
         if (found is null && Spelling.Intended(typed, _names) is { } intended)
         {
-            Reject(Problems.Quote(typed)[1..^1], $"There is no such field. Did you mean '{intended}'?");
+            Reject(Problems.Tame(typed), $"There is no such field. Did you mean '{intended}'?");
         }
 
         return found ?? -1;

@@ -1,3 +1,4 @@
+using System.Text;
 using SchedulerService.Cells;
 
 namespace SchedulerService.Input;
@@ -11,8 +12,12 @@ internal sealed class Problems
     private Dictionary<string, string[]>? _found;
 
     /// <summary>Users' text as it is quoted in a message: short, and without characters that a terminal or a log would act on.</summary>
-    public static string Quote(string text) =>
-        $"'{string.Concat(text.EnumerateRunes().Take(60).Select(rune => System.Text.Rune.IsControl(rune) ? "�" : rune.ToString()))}{(text.Length > 60 ? "…" : "")}'";
+    public static string Quote(string text) => $"'{Tame(text)}'";
+
+    /// <summary>Likewise, without the quotes.</summary>
+    public static string Tame(string text) =>
+        string.Concat(text.EnumerateRunes().Take(60).Select(rune => Rune.IsControl(rune) ? Rune.ReplacementChar : rune))
+        + (text.Length > 60 ? "…" : "");
 
     public void Add(string where, string problem)
     {

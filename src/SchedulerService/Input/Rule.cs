@@ -1,3 +1,4 @@
+using System.Globalization;
 using SchedulerService.Core.Cells;
 
 namespace SchedulerService.Input;
@@ -16,6 +17,10 @@ internal sealed record Rule(double Min, double Max, bool IsWhole = false)
         : FormattableString.Invariant($"a number from {Min:0.######} to {Max:0.######}");
 
     public static Rule Whole(long min, long max) => new(min, max, IsWhole: true);
+
+    /// <summary>The number, written with a decimal point, if it is one that is allowed.</summary>
+    public double? Parse(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && Allows(number) ? number : null;
 
     public bool Allows(double value) => value >= Min && value <= Max && (!IsWhole || double.IsInteger(value));
 }

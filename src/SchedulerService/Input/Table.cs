@@ -30,5 +30,5 @@ internal sealed class Table(Row header, IEnumerable<Row> rows, char separator)
     }
 
     public string Where(Row row, int column) =>
-        $"row {row.Line}, column {(header[column] is "" ? $"{column + 1}" : Problems.Quote(header[column])[1..^1])}";
+        $"row {row.Line}, column {(header[column] is "" ? $"{column + 1}" : Problems.Tame(header[column]))}";
 }

@@ -48,7 +48,7 @@ internal sealed class DeviceSelection(DeviceQuery query)
     public DeviceInfo[] Describe(Cell cell)
     {
         cell.RefreshTables();
-        return [.. Positions().Where(
-            position => !cell.Devices[position].IsRemoved).Select(position => DeviceInfo.Of(cell.Describe(position)))];
+        var remaining = Positions().Where(position => !cell.Devices[position].IsRemoved);
+        return [.. remaining.Select(position => DeviceInfo.Of(cell.Describe(position)))];
     }
 }

@@ -40,7 +40,7 @@ internal static class BackupCommands
 
     private static Subcommand Create(Subcommand command, List<string> settings, Func<string, Settings, CancellationToken, Task<string>> run)
     {
-        var (file, dataDir) = (new Argument<FileInfo>("file") { Description = "The backup." }, Options.DataDir());
+        var (file, dataDir) = (new Argument<FileInfo>("file") { Description = "The backup." }, Flags.DataDir());
         command.Add(file);
         command.Add(dataDir);
         command.SetAction(async (parsed, cancellation) =>

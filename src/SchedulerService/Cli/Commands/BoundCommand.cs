@@ -4,36 +4,45 @@ using SchedulerService.Core.Bounds;
 
 namespace SchedulerService.Cli.Commands;
 
-internal static class BoundCommand
+internal sealed class BoundCommand : ReportCommand
 {
-    public static Command Create()
+    private readonly FleetArgument _fleet;
+    private readonly Option<double?> _k = Flags.K();
+    private readonly Option<bool> _optimum = Flags.Switch("--optimum", "Also find the true optimum. For two or three devices only.");
+
+    public BoundCommand()
+        : base(
+            "bound",
+            "How fresh a fleet can be at best: the lower bound on its average total age.",
+            "10x0.7/0.7 10x0.5/0.9 -k 4",
+            "0.3/0.8 0.9/0.2 -k 1 --optimum",
+            "devices.csv -k 2 --format json")
     {
-        var command = new Subcommand(
-            "bound", "How fresh a fleet can be at best: the lower bound on its average total age.",
-            "10x0.7/0.7 10x0.5/0.9 -k 4", "0.3/0.8 0.9/0.2 -k 1 --optimum", "devices.csv -k 2 --format json");
-        var (fleetArgument, kOption) = (new FleetArgument(command), Options.K());
-        var optimumOption = new Option<bool>("--optimum") { Description = "Also find the true optimum. For two or three devices only." };
-        command.Add(kOption);
-        command.Add(optimumOption);
-        return Terminal.Reporting(command, (parsed, terminal) =>
-        {
-            var (fleet, k) = (fleetArgument.Read(parsed, terminal), (int)parsed.GetValue(kOption)!);
-            var optimum = parsed.GetValue(optimumOption) ? Optimum(fleet, k, terminal) : (double?)null;
-            var bound = terminal.WithProgress("Bound", 1, _ => LowerBound.Of(fleet, k, terminal.Cancellation));
-            return new Report(
-            [
-                new("devices", fleet.Length), new("k", k), new("lowerBound", bound.TotalAge, "F4"), new("charge", bound.Charge, "F4"),
-                new("approximate", !bound.IsExact), new("optimum", optimum, "F4"),
-            ]);
-        });
+        AddOptions(_k, _optimum);
+        _fleet = new(this);
+    }
+
+    protected override Report Run(ParseResult parsed, Terminal terminal)
+    {
+        var (fleet, k) = (_fleet.Read(parsed, terminal), (int)parsed.GetValue(_k)!);
+        var optimum = parsed.GetValue(_optimum) ? Optimum(fleet, k, terminal) : (double?)null;
+        var bound = terminal.WithProgress("Bound", 1, _ => LowerBound.Of(fleet, k, terminal.Cancellation));
+        return new(
+        [
+            new("devices", fleet.Length),
+            new("k", k),
+            new("lowerBound", bound.TotalAge, "F4"),
+            new("charge", bound.Charge, "F4"),
+            new("approximate", !bound.IsExact),
+            new("optimum", optimum, "F4"),
+        ]);
     }
 
     private static double Optimum(FleetDevice[] fleet, int k, Terminal terminal)
     {
         if (fleet.Length > JointOptimum.MaxDevices)
         {
-            throw new UsageException(
-                $"The optimum is found for at most {JointOptimum.MaxDevices} devices, as their joint states multiply; this fleet has {fleet.Length}.");
+            throw new UsageException($"The optimum is found for at most {JointOptimum.MaxDevices} devices, as joint states multiply.");
         }
 
         // Without two caps to compare, nothing says how far off it is.
@@ -44,8 +53,7 @@ internal static class BoundCommand
 
         if (!optimum.IsSettled)
         {
-            terminal.Note(FormattableString.Invariant(
-                $"The joint states ran out before the optimum settled. It last rose by {optimum.LastChange:0.00%}, and the true one is a little higher."));
+            terminal.Note(Invariant($"The joint states ran out while the optimum still rose by {optimum.LastChange:0.00%} a step."));
         }
 
         return optimum.TotalAge;

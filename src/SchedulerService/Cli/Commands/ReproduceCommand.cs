@@ -5,30 +5,29 @@ using SchedulerService.Input;
 
 namespace SchedulerService.Cli.Commands;
 
-internal static class ReproduceCommand
+internal sealed class ReproduceCommand : ReportCommand
 {
-    public static Command Create()
-    {
-        var command = new Subcommand("reproduce", "Run the paper's four experiments, and check its claims about them.", "--output results");
-        var output =
-            new Option<DirectoryInfo>("--output") { Description = "The folder for the plots.", DefaultValueFactory = _ => new("results") };
-        var slots = Options.Number("--slots", "The slots on each path.", Rule.Whole(1000, 100_000_000), 100_000);
-        var runs = Options.Number("--runs", "The number of channel paths.", Rule.Whole(1, 1000), 8);
-        var seed = Options.Number("--seed", "Chooses the paths.", Rule.Whole(0, int.MaxValue), 1);
-        Array.ForEach<Option>([output, slots, runs, seed], command.Add);
-        return Terminal.Reporting(command, (parsed, terminal) =>
-        {
-            var folder = Directory.CreateDirectory(parsed.GetRequiredValue(output).FullName);
-            var paths = (int)parsed.GetValue(runs)!;
-            var experiments = terminal.WithProgress("Simulating", Experiments.TrialsPerRun * paths, onTrial =>
-                new Experiments((long)parsed.GetValue(slots)!, paths, (long)parsed.GetValue(seed)!, onTrial, terminal.Cancellation));
-            foreach (var (name, chart) in ExperimentCharts.Of(experiments))
-            {
-                chart.Save(Path.Combine(folder.FullName, $"{name}.svg"));
-            }
+    private readonly Option<string?> _output = Flags.Text("--output", "The folder for the plots.", byDefault: "results");
+    private readonly Option<double?> _slots = Flags.Number("--slots", "The slots on each path.", Rule.Whole(1000, 100_000_000), 100_000);
+    private readonly Option<double?> _runs = Flags.Runs(byDefault: 8);
+    private readonly Option<double?> _seed = Flags.Seed();
 
-            terminal.Note($"The plots are in {folder.FullName}.");
-            return new Report([], new("results", [.. experiments.Rows()]), new("claims", [.. Claims.Check(experiments)]));
-        });
+    public ReproduceCommand()
+        : base("reproduce", "Run the paper's four experiments, and check its claims about them.", "--output results") =>
+        AddOptions(_output, _slots, _runs, _seed);
+
+    protected override Report Run(ParseResult parsed, Terminal terminal)
+    {
+        var folder = Directory.CreateDirectory(parsed.GetValue(_output) is { Length: > 0 } output ? output : ".");
+        var (slots, runs, seed) = ((long)parsed.GetValue(_slots)!, (int)parsed.GetValue(_runs)!, (long)parsed.GetValue(_seed)!);
+        var experiments = terminal.WithProgress(
+            "Simulating", Experiments.TrialsPerRun * runs, onTrial => new Experiments(slots, runs, seed, onTrial, terminal.Cancellation));
+        foreach (var (name, chart) in ExperimentCharts.Of(experiments))
+        {
+            chart.Save(Path.Combine(folder.FullName, $"{name}.svg"));
+        }
+
+        terminal.Note($"The plots are in {folder.FullName}.");
+        return new([], new("results", [.. experiments.Rows()]), new("claims", [.. Claims.Check(experiments)]));
     }
 }

@@ -3,23 +3,28 @@ using SchedulerService.Hosting;
 
 namespace SchedulerService.Cli.Commands;
 
-internal static class ServeCommand
+internal sealed class ServeCommand : RootCommand
 {
-    public static RootCommand Create(List<string> settings)
+    private readonly Option<string?> _urls =
+        Flags.Text("--urls", $"The addresses to listen on, separated by semicolons. [default: {ServiceHost.DefaultUrl}]");
+
+    private readonly Option<string?> _dataDir = Flags.DataDir();
+    private readonly Option<bool> _demo = Flags.Switch("--demo", "Add the cell 'demo', driven by a simulated gateway.");
+
+    public ServeCommand(List<string> settings)
+        : base("Tells IoT gateways which devices to poll, so that their data stays fresh. Without a command, it serves. "
+            + "Any setting can be given as --Section:Name=value.")
     {
-        var urls = new Option<string?>("--urls") { Description = $"The addresses to listen on, separated by semicolons. [default: {ServiceHost.DefaultUrl}]" };
-        var demo = new Option<bool>("--demo") { Description = "Add the cell 'demo', driven by a simulated gateway." };
-        var dataDir = Options.DataDir();
-        var root = new RootCommand(
-            "Tells IoT gateways which devices to poll, so that their data stays fresh. Without a command, it serves. "
-            + "Any setting can be given as --Section:Name=value.") { urls, dataDir, demo };
-        root.SetAction((parsed, cancellation) => ServiceHost.RunAsync(
-            ServiceHost.CreateBuilder(
-                With(
-                    settings, ("urls", parsed.GetValue(urls)), ("DataDir", parsed.GetValue(dataDir)),
-                    ("Demo", parsed.GetValue(demo) ? "true" : null))),
-            cancellation));
-        return root;
+        Array.ForEach<Option>([_urls, _dataDir, _demo], Add);
+        SetAction((parsed, cancellation) =>
+        {
+            var all = With(
+                settings,
+                ("urls", parsed.GetValue(_urls)),
+                (nameof(Settings.DataDir), parsed.GetValue(_dataDir)),
+                (nameof(Settings.Demo), parsed.GetValue(_demo) ? "true" : null));
+            return ServiceHost.RunAsync(ServiceHost.CreateBuilder(all), cancellation);
+        });
     }
 
     /// <summary>Adds the flags that were given to the settings.</summary>

@@ -5,37 +5,46 @@ using SchedulerService.Core.Simulation;
 
 namespace SchedulerService.Cli.Commands;
 
-internal static class SimulateCommand
+internal sealed class SimulateCommand : ReportCommand
 {
-    public static Command Create()
-    {
-        var command = new Subcommand(
-            "simulate", "Compare policies on the same simulated links. The adaptive policy is not told the links; the others are.",
-            "10x0.7/0.7 10x0.5/0.9 -k 4", "devices.csv -k 1..8 --policy adaptive,round-robin --plot ages.svg", "0.7/0.7 -k 1 --devices 5,10,20");
-        var (fleetArgument, kOption, plot) = (new FleetArgument(command), Options.Ks(), Options.Plot());
-        var sizeOption = Options.Sweep(
-            "--devices", "Scale the fleet to these sizes, keeping its mix: a list (5,10,20) or a range (2..10).");
-        var policies = Options.Policies("The policies, separated by commas. [default: all]");
-        Array.ForEach<Option>([kOption, sizeOption, policies, plot], command.Add);
-        var runs = new RunOptions(command);
-        return Terminal.Reporting(command, (parsed, terminal) =>
-        {
-            var (fleet, ks) = (fleetArgument.Read(parsed, terminal), parsed.GetRequiredValue(kOption));
-            var contenders = parsed.GetValue(policies) is [_, ..] chosen ? chosen : [.. Contender.All];
-            var sizes = parsed.GetValue(sizeOption) is [_, ..] given ? given : [fleet.Length];
-            if (ks.Length > 1 && sizes.Length > 1)
-            {
-                throw new UsageException("Sweep either -k or --devices, not both.");
-            }
+    private readonly FleetArgument _fleet;
+    private readonly Option<int[]> _ks = Flags.Ks();
+    private readonly Option<int[]> _sizes = Flags.Sweep("--devices", "Scale the fleet to these sizes (5,10,20 or 2..10), keeping its mix.");
+    private readonly Option<Contender[]> _policies = Flags.Policies("The policies, separated by commas; by default all.");
+    private readonly Option<string?> _plot = Flags.Plot();
+    private readonly RunOptions _runs = new();
 
-            var sweep = terminal.WithProgress("Simulating", ks.Length * sizes.Length * contenders.Length * runs.Runs(parsed), onTrial =>
-                (from size in sizes
-                 from k in ks
-                 select (X: (double)(sizes.Length > 1 ? size : k),
-                     Comparison: runs.Compare(parsed, Scaled(fleet, size), k, contenders, onTrial, terminal))).ToList());
-            Comparisons.Chart("Simulated links", sizes.Length > 1 ? "devices, M" : "polls per slot, K", sweep).Save(parsed.GetValue(plot));
-            return new Report([], new Sheet("results", [.. sweep.SelectMany(point => Comparisons.Rows(point.Comparison))]));
-        });
+    public SimulateCommand()
+        : base(
+            "simulate",
+            "Compare policies on the same simulated links. The adaptive policy is not told the links; the others are.",
+            "10x0.7/0.7 10x0.5/0.9 -k 4",
+            "devices.csv -k 1..4 --policy adaptive,round-robin --plot ages.svg",
+            "0.7/0.7 -k 1 --devices 5,10,20")
+    {
+        AddOptions([_ks, _sizes, _policies, _plot, .. _runs.All]);
+        _fleet = new(this);
+    }
+
+    protected override Report Run(ParseResult parsed, Terminal terminal)
+    {
+        var (fleet, ks) = (_fleet.Read(parsed, terminal), parsed.GetRequiredValue(_ks));
+        var contenders = parsed.GetValue(_policies) is [_, ..] chosen ? chosen : [.. Contender.All];
+        var sizes = parsed.GetValue(_sizes) is [_, ..] given ? given : [fleet.Length];
+        if (ks.Length > 1 && sizes.Length > 1)
+        {
+            throw new UsageException("Sweep either -k or --devices, not both.");
+        }
+
+        var trials = ks.Length * sizes.Length * contenders.Length * _runs.Runs(parsed);
+        var sweep = terminal.WithProgress("Simulating", trials, onTrial => Sweep(onTrial).ToList());
+        Comparisons.Chart("Simulated links", sizes.Length > 1 ? "devices, M" : "polls per slot, K", sweep).Save(parsed.GetValue(_plot));
+        return new([], new Sheet("results", [.. sweep.SelectMany(point => Comparisons.Rows(point.Comparison))]));
+
+        IEnumerable<(double X, Comparison Comparison)> Sweep(Action onTrial) =>
+            from size in sizes
+            from k in ks
+            select (sizes.Length > 1 ? size : (double)k, _runs.Compare(parsed, Scaled(fleet, size), k, contenders, onTrial, terminal));
     }
 
     private static FleetDevice[] Scaled(FleetDevice[] fleet, int size) =>

@@ -34,7 +34,7 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
             DefaultFont = "Helvetica, Arial, sans-serif",
             Background = OxyColors.White,
             Culture = CultureInfo.InvariantCulture,
-            Padding = new(12, 8, 36, 12),
+            Padding = new(12),
             Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop } },
         };
         var points = Curves.SelectMany(curve => curve.Points).ToList();
@@ -47,12 +47,14 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
             model.Series.Add(SeriesFor(curve, number));
         }
 
-        File.WriteAllText(path, SvgExporter.ExportToString(model, 760, 440, isDocument: false));
+        // Some viewers ignore SVG's own vertical alignment, which would set each name of the legend beside the wrong line.
+        var exporter = new SvgExporter { Width = 760, Height = 440, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new Roomy() };
+        File.WriteAllText(path, exporter.ExportToString(model));
     }
 
     private static Axis AxisFor(AxisPosition position, string title, List<double> values)
     {
-        Axis axis = values is [_, ..] && values.Min() > 0 && values.Max() > 40 * values.Min() ? new LogarithmicAxis() : new LinearAxis();
+        Axis axis = values is [_, ..] && values.Min() > 0 && values.Max() > 200 * values.Min() ? new LogarithmicAxis() : new LinearAxis();
         (axis.Position, axis.Title, axis.AxisTitleDistance) = (position, title, 10);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(230, 230, 230));
         (axis.MinimumPadding, axis.MaximumPadding) = (0.03, 0.03);
@@ -75,5 +77,12 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
             MarkerSize = Categories is null ? 3.5 : 6,
             ItemsSource = curve.Points.Select(point => new DataPoint(point.X, point.Y)),
         };
+    }
+
+    /// <summary>The viewer chooses the font, so text gets the room that a wide one needs.</summary>
+    private sealed class Roomy() : PdfRenderContext(1, 1, OxyColors.Undefined)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.62 * fontSize * text.Length, 1.25 * fontSize);
     }
 }

@@ -33,9 +33,8 @@ internal static partial class ReportWriter
         output.Write(string.Join(',', sheet.Rows[0].Select(field => field.Name)) + '\n');
         foreach (var row in sheet.Rows)
         {
-            output.Write(
-                string.Join(
-                    ',', row.Select(field => field.Value is string text ? CsvText.Cell(text) : Text(field.Value, format: null))) + '\n');
+            var cells = row.Select(field => field.Value is string text ? CsvText.Cell(text) : Text(field.Value, format: null));
+            output.Write(string.Join(',', cells) + '\n');
         }
     }
 
@@ -49,9 +48,7 @@ internal static partial class ReportWriter
         foreach (var sheet in report.Sheets)
         {
             var table = new Spectre.Console.Table().Border(TableBorder.Markdown);
-            table.AddColumns(
-                [.. sheet.Rows[0].Select(
-                    field => new TableColumn(Title(field)) { Alignment = field.Value is string ? Justify.Left : Justify.Right })]);
+            table.AddColumns([.. sheet.Rows[0].Select(ColumnOf)]);
             foreach (var row in sheet.Rows)
             {
                 table.AddRow(row.Select(field => new Text(Text(field.Value, field.Format))));
@@ -65,6 +62,9 @@ internal static partial class ReportWriter
             output.WriteLine($"{Title(fact)}: {Text(fact.Value, fact.Format)}");
         }
     }
+
+    private static TableColumn ColumnOf(Field field) =>
+        new(Title(field)) { Alignment = field.Value is string ? Justify.Left : Justify.Right };
 
     private static string Title(Field field) => Capital().Replace(field.Name, " $0").ToLowerInvariant();
 

@@ -21,9 +21,14 @@ internal static class ExperimentCharts
     private static Chart OverTime(Comparison comparison)
     {
         var (devices, slots) = (comparison.Scenario.Fleet.Count, (double)comparison.Scenario.Slots);
-        var curves = comparison.Standings.Select(standing => standing.Contender.Name).Select(name => new Curve(
-            name, [.. Experiments.RunningAverage(comparison, name).Where(
-                (_, stretch) => stretch < 50 || stretch % 20 == 19).Select(point => (point.Slot, point.Age / devices))]));
+
+        // On a logarithmic axis, the later stretches lie too close together to be worth drawing all.
+        var curves = comparison.Standings.Select(standing => standing.Contender.Name).Select(name => new Curve(name,
+        [
+            .. Experiments.RunningAverage(comparison, name)
+                .Where((_, stretch) => stretch < 50 || stretch % 20 == 19)
+                .Select(point => (point.Slot, point.Age / devices)),
+        ]));
         var bound = comparison.Bound.TotalAge / devices;
         return new(
             $"Three groups, M = {devices}, K = {comparison.Scenario.K}", "slot", "average age of a device so far (slots)",

@@ -1,0 +1,108 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using SchedulerService.Core.Policies;
+using SchedulerService.Core.Simulation;
+using SchedulerService.Input;
+
+namespace SchedulerService.Cli;
+
+/// <summary>The kinds of option that the commands share. Numbers read the same under every locale.</summary>
+internal static class Flags
+{
+    private const int MaxSweep = 200;
+    private const string AboutK = "The number of devices polled in each slot";
+
+    private static readonly string[] ContenderNames = [.. Contender.All.Select(contender => contender.Name)];
+
+    public static Option<bool> Switch(string name, string description) => new(name) { Description = description };
+
+    public static Option<string?> Text(string name, string description, string? byDefault = null) =>
+        new(name) { Description = description, DefaultValueFactory = byDefault is null ? null : _ => byDefault };
+
+    /// <summary>The first choice is the default.</summary>
+    public static Option<string?> Choice(string name, string description, params string[] choices) =>
+        Text(name, description, choices[0]).AcceptOnlyFromAmong(choices);
+
+    public static Option<double?> Number(string name, string description, Rule rule, double? byDefault = null) => new(name)
+    {
+        Description = description,
+        DefaultValueFactory = byDefault is null ? null : _ => byDefault,
+        CustomParser = result => ParseNumber(result, result.Tokens[0].Value, rule),
+    };
+
+    /// <summary>Whole numbers and ranges of them, separated by commas.</summary>
+    public static Option<int[]> Sweep(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.ExactlyOne, CustomParser = ParseSweep };
+
+    public static Option<T> AsRequired<T>(this Option<T> option, params string[] aliases)
+    {
+        option.Required = true;
+        Array.ForEach(aliases, option.Aliases.Add);
+        return option;
+    }
+
+    public static Option<double?> K() => Number("-k", $"{AboutK}.", Rule.K).AsRequired("--k");
+
+    public static Option<int[]> Ks() => Sweep("-k", $"{AboutK}: one, a list (1,2,5) or a range (1..10).").AsRequired("--k");
+
+    public static Option<double?> Runs(int byDefault) => Number("--runs", "The number of channel paths.", Rule.Whole(1, 1000), byDefault);
+
+    public static Option<double?> Seed() =>
+        Number("--seed", "Chooses the paths. The same seed gives the same result.", Rule.Whole(0, int.MaxValue), 1);
+
+    public static Option<Contender[]> Policies(string description) =>
+        new("--policy") { Description = $"{description} Each is {Choices.Describe(ContenderNames)}.", CustomParser = ParsePolicies };
+
+    /// <summary>For a command that runs one policy, by default the adaptive one.</summary>
+    public static Contender OnlyPolicy(Contender[]? chosen) => chosen switch
+    {
+        null or [] => new(Policy.Adaptive),
+        [{ IsRelaxed: false } one] => one,
+        _ => throw new UsageException("--policy: Give one policy that can run a gateway."),
+    };
+
+    public static Option<string?> Plot() => new("--plot") { Description = "Also draw a plot, into this SVG file.", CustomParser = ParsePlot };
+
+    public static Option<string?> Encoding() => Text("--encoding", "The file's code page, such as windows-1251, if not Unicode or Western.");
+
+    public static Option<string?> DataDir() => Text("--data-dir", "The folder of the database. [default: data]");
+
+    public static Argument<string> Recording() =>
+        new("file") { Description = "A wide trace, a log of (slot, device, delivered), or a log of frame counters; CSV or JSON Lines." };
+
+    private static double? ParseNumber(ArgumentResult result, string text, Rule rule) =>
+        rule.Parse(text) ?? Fail<double?>(result, $"Expected {rule.Expectation}, not {Problems.Quote(text)}.");
+
+    private static int[] ParseSweep(ArgumentResult result)
+    {
+        var values = result.Tokens[0].Value.Split(',')
+            .Select(part => Array.ConvertAll(part.Split("..", 2), end => (int)(ParseNumber(result, end, Rule.K) ?? 1)))
+            .SelectMany(ends => Enumerable.Range(ends.Min(), ends.Max() - ends.Min() + 1))
+            .Distinct().Take(MaxSweep + 1).Order().ToArray();
+        return values.Length <= MaxSweep ? values : Fail<int[]>(result, $"A sweep has at most {MaxSweep} values.");
+    }
+
+    private static Contender[] ParsePolicies(ArgumentResult result) =>
+    [
+        .. result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries))
+            .Select(name => Choices.Find(ContenderNames, name) is { } place
+                ? Contender.All[place]
+                : Fail<Contender>(result, $"Expected {Choices.Describe(ContenderNames)}, not {Problems.Quote(name)}."))
+            .Distinct(),
+    ];
+
+    /// <summary>Checked now, rather than after minutes of work.</summary>
+    private static string? ParsePlot(ArgumentResult result)
+    {
+        var path = result.Tokens[0].Value;
+        return !path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) ? Fail<string>(result, "The file's name must end in .svg.")
+            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? Fail<string>(result, "The file's folder does not exist.")
+            : path;
+    }
+
+    private static T Fail<T>(ArgumentResult result, string message)
+    {
+        result.AddError($"{(result.Parent as OptionResult)?.Option.Name}: {message}");
+        return default!;
+    }
+}
