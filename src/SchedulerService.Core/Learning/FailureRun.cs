@@ -9,15 +9,12 @@ internal readonly record struct FailureRun(int Length, float Surprise, float Rec
     /// <summary>A living device has a run this surprising about once in 160,000 runs.</summary>
     public const float SilentAtSurprise = 12;
 
-    /// <summary>The weakest candidates explain thousands of failures. Nobody should wait that long to hear that a device is gone.</summary>
-    private const int SilentAtLength = 300;
-
     /// <summary>Real fades have a longer tail than any Markov link, so a run must also dwarf the device's own record.</summary>
     private const float Patience = 3;
 
     private const float Fading = 0.999f;
 
-    public bool MeansSilence => (Surprise > SilentAtSurprise || Length >= SilentAtLength) && Length > Patience * Record;
+    public bool MeansSilence => Surprise > SilentAtSurprise && Length > Patience * Record;
 
     public FailureRun Extended(float surprise) => new(Length + 1, Surprise + surprise, Record);
 

@@ -85,25 +85,23 @@ internal sealed class ShortlistRanker
         where TScorer : struct, IScorer
     {
         const int Block = 512;
+        var isScattered = positions.Length < devices.Length / 4;
         for (var first = 0; first < positions.Length; first += Block)
         {
             var block = positions.Slice(first, Math.Min(Block, positions.Length - first));
             var scores = _scores.AsSpan(first, block.Length);
 
-            // A loop this tight fetches the devices from memory side by side. Scoring would wait for them one by one.
-            for (var i = 0; i < block.Length; i++)
+            // A loop this tight fetches scattered devices from memory side by side. Scoring would wait for them one by one.
+            for (var i = 0; isScattered && i < block.Length; i++)
             {
-                ref readonly var device = ref devices[block[i]];
-                scores[i] = device.IsRanked ? device.Weight : Unranked;
+                scores[i] = devices[block[i]].Weight;
             }
 
             for (var i = 0; i < block.Length; i++)
             {
-                if (scores[i] > 0)
-                {
-                    scores[i] *= scorer.Score(devices[block[i]], slot);
-                }
-                else
+                ref readonly var device = ref devices[block[i]];
+                scores[i] = device.IsRanked ? device.Weight * scorer.Score(device, slot) : Unranked;
+                if (!device.IsRanked)
                 {
                     _shortlist.Remove(block[i]);
                 }

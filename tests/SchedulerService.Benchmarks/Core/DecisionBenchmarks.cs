@@ -12,7 +12,7 @@ public class DecisionBenchmarks
 {
     private RunningCell _running = null!;
 
-    [Params("30/5", "600/100", "1000/10", "100000/100", "1000000/100")]
+    [Params("30/5", "600/100", "100000/100", "1000000/100")]
     public string DevicesAndK { get; set; } = "";
 
     [GlobalSetup(Target = nameof(Scan))]

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
-using BenchmarkDotNet.Engines;
 using SchedulerService.Core.Links;
 using SchedulerService.Core.Reference;
 using SchedulerService.Core.Tables;
@@ -9,7 +8,8 @@ using SchedulerService.Testing;
 namespace SchedulerService.Benchmarks.Core;
 
 /// <summary>One whole table, for the reference link whose table takes the median time.</summary>
-[SimpleJob(RunStrategy.Monitoring, warmupCount: 1, iterationCount: 5)]
+[WarmupCount(2)]
+[IterationCount(5)]
 public class TableBenchmarks
 {
     private const int Cap = 32;

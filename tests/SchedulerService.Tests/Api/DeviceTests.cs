@@ -116,7 +116,7 @@ public sealed class DeviceTests : IAsyncDisposable
         await Http.TablesReady("default");
         for (var slot = 1; slot <= 400; slot++)
         {
-            await Http.Post("slot", Report(slot, ("good", true), ("dying", slot < 50)));
+            await Http.Post("slot", Report(100 * slot, ("good", true), ("dying", slot < 50)));
         }
 
         var before = await Http.Get("devices");
@@ -128,7 +128,7 @@ public sealed class DeviceTests : IAsyncDisposable
         await Http.TablesReady("default");
         Assert.Equal(before.Text, (await Http.Get("devices")).Text);
 
-        await Http.Post("slot", Report(401, ("dying", true)));
+        await Http.Post("slot", Report(null, ("dying", true)));
         Assert.Equal(
             ["Device dying of cell default went from active to silent", "Device dying of cell default went from silent to active"],
             _service.Log.Where(line => line.Contains("silent")));
