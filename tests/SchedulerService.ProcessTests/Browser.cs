@@ -42,8 +42,12 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
         await operation.Locator(".try-out__btn").ClickAsync();
         await operation.Locator(".execute").ClickAsync();
         var response = operation.Locator(".live-responses-table .response");
-        return (await response.Locator(".response-col_status").InnerTextAsync(),
-            await response.Locator(".response-col_description").InnerTextAsync());
+        var status = await response.Locator(".response-col_status").InnerTextAsync();
+        var body = await response.Locator(".response-col_description").InnerTextAsync();
+
+        // The page slows down with every operation that stays open.
+        await operation.Locator(".opblock-summary-control").ClickAsync();
+        return (status, body);
     }
 
     public async Task Screenshot(string name)

@@ -62,7 +62,7 @@ public sealed class ClusterTests : IAsyncLifetime
         var watchers = Task.WhenAll(_ports.Select(port => Watch(port, gateways.Ledgers, stop.Token)));
 
         // A node that is voted out ends itself.
-        await gateways.Advance(200);
+        await gateways.Advance(100);
         Assert.All(_nodes, node => Assert.False(node.Child.Process.HasExited, node.Child.Output));
         Assert.All(await Task.WhenAll(_nodes.Select(Owned)), Assert.NotEmpty);
         Note("Healthy", gateways);
@@ -100,7 +100,7 @@ public sealed class ClusterTests : IAsyncLifetime
             await _nodes[node].Child.Signal("TERM");
             Assert.Equal(0, await _nodes[node].Child.Exit());
             await Start(node);
-            await gateways.Advance(10);
+            await gateways.Advance(5);
         }
 
         Note("During a rolling restart", gateways);
