@@ -11,6 +11,4 @@ internal readonly record struct DeviceSpec(DeviceId Id, Link? Link = null, doubl
 {
     public const double MinWeight = 1e-6;
     public const double MaxWeight = 1e6;
-
-    public static bool IsWeight(double value) => value is >= MinWeight and <= MaxWeight;
 }

@@ -21,8 +21,6 @@ internal readonly record struct Link(double Alpha, double Beta)
     /// <summary>The average age of a device that is polled in every slot, which no schedule can beat.</summary>
     public double AlwaysPolledAge => (((1 - Beta) * (1 - Beta)) + ((1 - Alpha) * (2 - Beta))) / ((1 - Beta) * (2 - Alpha - Beta));
 
-    public static bool IsProbability(double value) => value is >= 0 and <= 1;
-
     public static Link FromDelivery(double delivery, double memory) =>
         new Link(delivery + ((1 - delivery) * memory), 1 - (delivery * (1 - memory))).PulledInward();
 
