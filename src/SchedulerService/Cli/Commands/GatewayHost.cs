@@ -1,0 +1,43 @@
+using System.CommandLine;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Polling;
+using SchedulerService.Hosting;
+
+namespace SchedulerService.Cli.Commands;
+
+/// <summary>Runs a gateway beside a service of its own, or against a running one.</summary>
+internal static class GatewayHost
+{
+    public static async Task RunAsync(Plant plant, ServiceFlags service, string? urls, ParseResult parsed, CancellationToken cancellation)
+    {
+        var builder = ServiceHost.CreateBuilder([.. service.SettingsIn(parsed), $"--{Logging.ToStandardError}=true"]);
+        var output = parsed.InvocationConfiguration.Output;
+        if (urls is null)
+        {
+            await ServiceHost.RunBesideAsync(builder, RunWithOwnServiceAsync, cancellation);
+            return;
+        }
+
+        if (service.All.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false }) is { } needless)
+        {
+            throw new UsageException($"{needless.Name} is for a service in this process, and --url uses another.");
+        }
+
+        using var logs = Logging.CreateFactory(builder.Configuration);
+        using var network = new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) };
+        var key = Environment.GetEnvironmentVariable("AOI_KEY")?.Trim();
+        var addresses = Array.ConvertAll(urls.Split(',', StringSplitOptions.TrimEntries), ParseUrl);
+        await new PlantRunner(plant, new Scheduler(addresses, key is "" ? null : key, network), output, logs).RunAsync(cancellation);
+
+        Task RunWithOwnServiceAsync(IServiceProvider services, CancellationToken stopping)
+        {
+            var scheduler = new Scheduler([InProcessHandler.Address], key: null, services.GetRequiredService<InProcessHandler>());
+            return new PlantRunner(plant, scheduler, output, services.GetRequiredService<ILoggerFactory>()).RunAsync(stopping);
+        }
+    }
+
+    private static Uri ParseUrl(string text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "" }
+            ? url
+            : throw new UsageException("--url: Expected an address such as http://localhost:5080. A key goes into AOI_KEY.");
+}
