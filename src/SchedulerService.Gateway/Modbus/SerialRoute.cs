@@ -8,6 +8,12 @@ internal sealed record SerialRoute(string Port, int Baud, Parity Parity, StopBit
     /// <summary>Above 19,200 baud, Modbus over Serial Line fixes the gap at this (section 2.5.1.1).</summary>
     private static readonly TimeSpan ShortestGap = TimeSpan.FromMicroseconds(1750);
 
+    /// <summary>Whether the DTR pin is raised. Some adapters draw their power from it.</summary>
+    public bool Dtr { get; init; } = true;
+
+    /// <summary>Whether the RTS pin is raised.</summary>
+    public bool Rts { get; init; } = true;
+
     public override bool IsRtu => true;
 
     /// <summary>The standard's 11 bits, or 12 with both parity and a second stop bit.</summary>

@@ -1,6 +1,10 @@
 namespace SchedulerService.Gateway.Mqtt;
 
-internal sealed record Message(string Topic, string Payload, bool IsRetained = false);
+internal sealed record Message(string Topic, string Payload, bool IsRetained = false)
+{
+    /// <summary>For a reading, the names of the values that it holds.</summary>
+    public IReadOnlyCollection<string> Names { get; init; } = [];
+}
 
 /// <summary>The messages that wait to be sent. Only the latest of each topic is kept, so posting never waits.</summary>
 internal sealed class Outbox

@@ -1,5 +1,6 @@
 using System.Globalization;
 using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Values;
 using SchedulerService.Gateway.Yaml;
 
 namespace SchedulerService.Gateway.Plants;

@@ -1,13 +1,25 @@
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Mqtt;
+using SchedulerService.Gateway.Values;
 
 namespace SchedulerService.Gateway.Plants;
 
 /// <summary>All that a gateway's file describes. Without a broker, readings go to standard output.</summary>
-internal sealed record Plant(IReadOnlyList<Bus> Buses, Broker? Broker, string Topic);
+internal sealed record Plant(IReadOnlyList<Bus> Buses, Broker? Broker, string Topic)
+{
+    /// <summary>What is allowed and yet probably not meant, each with its line in the file.</summary>
+    public IReadOnlyList<(int Line, string Text)> Warnings { get; init; } = [];
+}
 
 /// <summary>One cell. Its slot is the unit of the cell's clock, and the least time that a poll takes.</summary>
-internal sealed record Bus(string Name, Route Route, TimeSpan Slot, TimeSpan Pause, IReadOnlyList<Device> Devices);
+internal sealed record Bus(string Name, Route Route, TimeSpan Slot, TimeSpan Pause, IReadOnlyList<Device> Devices)
+{
+    /// <summary>The wait between connecting and the first request.</summary>
+    public TimeSpan ConnectDelay { get; init; }
+
+    /// <summary>Whether a Modbus TCP reply counts even if its transaction id, unit or length field is wrong.</summary>
+    public bool IsLenient { get; init; }
+}
 
 internal sealed record Device(string Id, byte Unit, IReadOnlyList<Point> Points, PollRules Rules)
 {

@@ -8,7 +8,11 @@ internal sealed record PollRules
 {
     public static string[] Keys { get; } = ["timeout", "minInterval", "maxInterval", "maxRegisters", "maxGap"];
 
-    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(1);
+    /// <summary>The wait for a reply. Null if the wait is to be learned.</summary>
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>The longest wait that is learned.</summary>
+    public TimeSpan MaxTimeout { get; init; } = TimeSpan.FromSeconds(1);
 
     public TimeSpan? MinInterval { get; init; }
 

@@ -2,6 +2,7 @@ using Microsoft.Extensions.Logging;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Timing;
+using SchedulerService.Gateway.Values;
 
 namespace SchedulerService.Gateway.Polling;
 
@@ -35,7 +36,7 @@ internal sealed partial class DeviceReader(Bus bus, Device device, ModbusMaster 
                 continue;
             }
 
-            switch (await master.ReadAsync(device.Unit, part.Block.Request, device.Rules.Timeout, cancellation))
+            switch (await master.ReadAsync(device.Unit, part.Block.Request, device.Rules.Timeout ?? device.Rules.MaxTimeout, cancellation))
             {
                 case Reply.Failure failure:
                     return new Reading([], failure.Reason);

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using SchedulerService.Gateway.Mqtt;
 using SchedulerService.Gateway.Plants;
 
 namespace SchedulerService.Gateway.Polling;
@@ -8,7 +7,7 @@ namespace SchedulerService.Gateway.Polling;
 internal sealed class PlantRunner(Plant plant, Scheduler scheduler, TextWriter output, ILoggerFactory logs)
 {
     private readonly ILogger _log = logs.CreateLogger("SchedulerService.Gateway");
-    private readonly Outbox _outbox = new();
+    private readonly ReadingSender _sender = new(plant, output, logs.CreateLogger("SchedulerService.Gateway"));
 
     /// <summary>Returns once stopped, and the last readings are out.</summary>
     public async Task RunAsync(CancellationToken stopping)
@@ -17,9 +16,7 @@ internal sealed class PlantRunner(Plant plant, Scheduler scheduler, TextWriter o
         await Task.WhenAll(setups.Select(setup => setup.StartAsync(stopping)));
 
         using var busesEnded = new CancellationTokenSource();
-        var sending = plant.Broker is { } broker
-            ? new MqttPublisher(broker, plant.Topic, _outbox, _log).RunAsync(busesEnded.Token)
-            : Task.Run(() => PrintAsync(busesEnded.Token), CancellationToken.None);
+        var sending = _sender.RunAsync(busesEnded.Token);
 
         // A part that ends unasked has met a fault that nothing here mends. The whole ends too, for its supervisor to start again.
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
@@ -36,23 +33,9 @@ internal sealed class PlantRunner(Plant plant, Scheduler scheduler, TextWriter o
 
     private async Task RunAsync(Bus bus, CellSetup setup, CancellationToken stopping)
     {
-        using var poller = new BusPoller(plant, bus, _outbox, _log);
+        using var poller = new BusPoller(plant, bus, _sender.Outbox, _log);
         var keeping = setup.KeepAsync(stopping);
         await new BusLoop(bus, poller, setup, scheduler, _log).RunAsync(stopping);
         await keeping.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-    }
-
-    private async Task PrintAsync(CancellationToken ended)
-    {
-        var isLast = false;
-        while (!isLast)
-        {
-            await _outbox.Filled.WaitAsync(ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            isLast = ended.IsCancellationRequested;
-            foreach (var reading in _outbox.Take().Where(message => !message.IsRetained))
-            {
-                await output.WriteAsync(reading.Payload + '\n');
-            }
-        }
     }
 }

@@ -3,6 +3,7 @@ using System.Text;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Timing;
+using SchedulerService.Gateway.Values;
 
 namespace SchedulerService.Gateway.Simulation;
 

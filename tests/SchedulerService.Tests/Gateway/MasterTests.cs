@@ -4,6 +4,7 @@ using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Polling;
 using SchedulerService.Gateway.Timing;
+using SchedulerService.Gateway.Values;
 using Reply = SchedulerService.Gateway.Modbus.Reply;
 
 namespace SchedulerService.Tests.Gateway;

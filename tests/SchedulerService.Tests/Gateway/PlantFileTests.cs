@@ -1,6 +1,7 @@
 using System.IO.Ports;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Values;
 using SchedulerService.Gateway.Yaml;
 using SchedulerService.Tests.Cli;
 

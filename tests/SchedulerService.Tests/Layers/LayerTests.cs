@@ -17,7 +17,9 @@ public sealed class LayerTests
         ["service"] = new(
             typeof(CellName).Assembly, "SchedulerService",
             "Input Storage Journal Cells Access Api Dashboard Metrics Cluster Hosting Cli"),
-        ["gateway"] = new(typeof(Plant).Assembly, "SchedulerService.Gateway", "Timing Modbus Mqtt Yaml Plants Polling Simulation"),
+        ["gateway"] = new(
+            typeof(Plant).Assembly, "SchedulerService.Gateway",
+            "Timing Modbus Values Mqtt Yaml Plants Polling Simulation"),
     };
 
     public static TheoryData<string> Names => [.. Projects.Keys];

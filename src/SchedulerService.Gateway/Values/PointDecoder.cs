@@ -1,8 +1,9 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
+using SchedulerService.Gateway.Modbus;
 
-namespace SchedulerService.Gateway.Modbus;
+namespace SchedulerService.Gateway.Values;
 
 /// <summary>Reads values out of replies. Numbers are scaled in decimal, so that 32 × 0.1 is 3.2 and 64 bits keep every digit.</summary>
 internal static class PointDecoder

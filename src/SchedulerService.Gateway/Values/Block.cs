@@ -1,4 +1,6 @@
-namespace SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Modbus;
+
+namespace SchedulerService.Gateway.Values;
 
 /// <summary>Points of one table, in the order of their addresses, that are read with one request.</summary>
 internal sealed class Block(Point[] points)

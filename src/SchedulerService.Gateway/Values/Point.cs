@@ -1,7 +1,8 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
+using SchedulerService.Gateway.Modbus;
 
-namespace SchedulerService.Gateway.Modbus;
+namespace SchedulerService.Gateway.Values;
 
 internal enum PointType
 {
@@ -29,6 +30,9 @@ internal enum ByteOrder
 /// <summary>One named value of a device, and where it lies.</summary>
 internal sealed record Point(string Name, DataTable Table, int Address, PointType Type)
 {
+    /// <summary>As <see cref="Every"/>, it means that the value is read at the start and after each return of its device.</summary>
+    public static readonly TimeSpan Once = TimeSpan.MaxValue;
+
     public ByteOrder Order { get; init; }
 
     public decimal Scale { get; init; } = 1;
@@ -40,6 +44,26 @@ internal sealed record Point(string Name, DataTable Table, int Address, PointTyp
 
     /// <summary>For a string, its registers.</summary>
     public int Length { get; init; }
+
+    /// <summary>The patterns of a number's bits, in the order ABCD, that mean "not available".</summary>
+    public IReadOnlyList<ulong> Invalid { get; init; } = [];
+
+    /// <summary>The address of an int16 in the same table. The raw number is multiplied by 10 to its power.</summary>
+    public int? Exponent { get; init; }
+
+    /// <summary>About how often it is read. Null is at each poll.</summary>
+    public TimeSpan? Every { get; init; }
+
+    /// <summary>The shortest request that reads the value together with its exponent.</summary>
+    public ReadRequest Request
+    {
+        get
+        {
+            var first = Math.Min(Address, Exponent ?? Address);
+            var end = Math.Max(Address + Count, (Exponent ?? Address) + 1);
+            return new(Table, first, end - first);
+        }
+    }
 
     /// <summary>The registers or bits that it takes up.</summary>
     public int Count => Type switch
