@@ -10,9 +10,12 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
 {
     /// <summary>A request, the shortest reply, and the gap after each.</summary>
     private const int CharactersOfShortestPoll = 22;
+    private const int LastStandardUnit = 247;
 
     private static readonly TimeSpan NetworkSlot = TimeSpan.FromMilliseconds(5);
-    private static readonly string[] BusKeys = ["name", .. RouteReader.Keys, "devices", "pause", "slot", .. PollRules.Keys];
+    private static readonly string[] BusKeys =
+        ["name", .. RouteReader.Keys, "devices", "pause", "slot", "connectDelay", "lenient", .. PollRules.Keys];
+
     private static readonly string[] DeviceKeys = ["id", "unit", "model", "weight", "label", .. PollRules.Keys];
 
     private readonly Distinct _names = new();
@@ -33,7 +36,34 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
             .Select(device => ReadDevice(new Fields(device, "A device", DeviceKeys, mistakes), route, rules, ids, units)).ToList();
         var pause = fields.Duration("pause", TimeSpan.Zero, TimeSpan.FromMinutes(1)) ?? TimeSpan.Zero;
         var slot = fields.Duration("slot", TimeSpan.FromMilliseconds(1), TimeSpan.FromMinutes(1)) ?? DefaultSlot(route);
-        return new Bus(name ?? "", route, slot, pause, devices);
+        return new Bus(name ?? "", route, slot, pause, devices)
+        {
+            ConnectDelay = fields.Duration("connectDelay", TimeSpan.Zero, TimeSpan.FromMinutes(1)) ?? TimeSpan.Zero,
+            IsLenient = ReadLenient(fields, route),
+        };
+    }
+
+    private static bool ReadLenient(Fields fields, Route route)
+    {
+        var isLenient = fields.Flag("lenient") ?? false;
+        if (isLenient && route.IsRtu)
+        {
+            fields.Blame("lenient", "It is only for 'tcp'. An RTU frame has no transaction id or length field to forgive.");
+        }
+
+        return isLenient;
+    }
+
+    /// <summary>On a serial line 0 is a broadcast. A device that speaks TCP itself often wants 0 or 255.</summary>
+    private static int? ReadUnit(Fields fields, Route route)
+    {
+        var unit = fields.Whole("unit", route.IsRtu ? 1 : 0, byte.MaxValue);
+        if (route.IsRtu && unit > LastStandardUnit)
+        {
+            fields.Warn("unit", $"The standard reserves the units 248 to 255 on a serial line. Unit {unit} is polled all the same.");
+        }
+
+        return unit;
     }
 
     private static TimeSpan DefaultSlot(Route route) => TimeSpan.FromMilliseconds(
@@ -56,8 +86,7 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
         var id = Checked(fields, "id", Names.ProblemWithId);
         ids.Check(fields, "id", id);
 
-        // On a serial line 0 is a broadcast. A device that speaks TCP itself often wants 0 or 255.
-        var unit = route.IsRtu ? fields.Whole("unit", 1, RtuFrame.LastUnit) : fields.Whole("unit", 0, byte.MaxValue);
+        var unit = ReadUnit(fields, route);
         units.Check(fields, "unit", unit?.ToString(CultureInfo.InvariantCulture));
 
         var device = new Device(id ?? "", (byte)(unit ?? 0), ReadModel(fields), rules.With(fields))
@@ -65,9 +94,10 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
             Weight = fields.Number("weight", 0.000001m, 1_000_000) ?? 1,
             Label = Checked(fields, "label", Names.ProblemWithLabel),
         };
-        if (device.Points.FirstOrDefault(point => point.Count > device.Rules.MaxRegisters) is { } wide)
+        if (device.Points.FirstOrDefault(point => point.Request.Count > device.Rules.MaxRegisters) is { } wide)
         {
-            fields.Blame("maxRegisters", $"It is below the {wide.Count} registers of {Mistakes.Quote(wide.Name)}.");
+            var span = wide.Exponent is null ? "" : " and its exponent, which are read in one request";
+            fields.Blame("maxRegisters", $"It is below the {wide.Request.Count} registers of {Mistakes.Quote(wide.Name)}{span}.");
         }
 
         return device;

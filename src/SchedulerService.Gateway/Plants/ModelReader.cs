@@ -16,7 +16,7 @@ internal static class ModelReader
     private const decimal MaxOffset = 1_000_000_000_000_000_000;
 
     private static readonly string[] Keys =
-        ["name", "table", "address", "type", "order", "scale", "offset", "bit", "length", "exactAddress"];
+        ["name", "table", "address", "type", "order", "scale", "offset", "bit", "length", "exactAddress", "invalid", "exponent", "every"];
 
     public static Dictionary<string, Point[]> ReadAll(Fields file, Mistakes mistakes)
     {
@@ -61,24 +61,52 @@ internal static class ModelReader
         var table = fields.Choice<DataTable>("table");
         var holdsBits = table is DataTable.Coil or DataTable.Discrete;
         var type = holdsBits ? fields.Choice("type", PointType.Bit) : fields.Choice<PointType>("type");
-        var point = new Point(name ?? "", table ?? DataTable.Holding, ReadAddress(fields, table), type ?? PointType.Bit)
+        var point = new Point(name ?? "", table ?? DataTable.Holding, ReadAddress(fields, "address", table) ?? 0, type ?? PointType.Bit)
         {
             Order = fields.Choice<ByteOrder>("order") ?? ByteOrder.ABCD,
             Scale = fields.Number("scale", -MaxScale, MaxScale) ?? 1,
             Offset = fields.Number("offset", -MaxOffset, MaxOffset) ?? 0,
             Bit = fields.Whole("bit", 0, 15) ?? 0,
             Length = fields.Whole("length", 1, ReadRequest.MaxRegisters) ?? 1,
+            Every = ReadEvery(fields),
         };
         if (holdsBits)
         {
-            Forbid(fields, "a coil or a discrete input", "order", "scale", "offset", "bit", "length");
+            Forbid(fields, "a coil or a discrete input", "order", "scale", "offset", "bit", "length", "invalid", "exponent");
         }
         else if (table is not null)
         {
             CheckRegisters(fields, point, type);
         }
 
-        return point;
+        var isNumber = type is not (null or PointType.Bit or PointType.String);
+        return isNumber ? point with { Invalid = InvalidPatterns.Read(fields, point), Exponent = ReadExponent(fields, point) } : point;
+    }
+
+    private static TimeSpan? ReadEvery(Fields fields) =>
+        "once".Equals(fields.Text("every")?.Trim(), StringComparison.OrdinalIgnoreCase)
+            ? Point.Once
+            : fields.Duration("every", TimeSpan.FromMilliseconds(1), TimeSpan.FromDays(7), alternative: "once");
+
+    private static int? ReadExponent(Fields fields, Point point)
+    {
+        var exponent = ReadAddress(fields, "exponent", point.Table);
+        if (exponent >= point.Address && exponent < point.Address + point.Count)
+        {
+            fields.Blame("exponent", $"It is the address of the register that holds the exponent, and {exponent} holds the value itself.");
+            return null;
+        }
+
+        var span = (point with { Exponent = exponent }).Request.Count;
+        if (span > ReadRequest.MaxRegisters)
+        {
+            fields.Blame(
+                "exponent",
+                $"The value and its exponent span {span} registers, and must fit one request of at most {ReadRequest.MaxRegisters}.");
+            return null;
+        }
+
+        return exponent;
     }
 
     private static void CheckRegisters(Fields fields, Point point, PointType? type)
@@ -88,11 +116,11 @@ internal static class ModelReader
         {
             case PointType.Bit:
                 fields.Require("bit");
-                Forbid(fields, "a bit", "scale", "offset", "length");
+                Forbid(fields, "a bit", "scale", "offset", "length", "invalid", "exponent");
                 break;
             case PointType.String:
                 fields.Require("length");
-                Forbid(fields, "a string", "scale", "offset", "bit");
+                Forbid(fields, "a string", "scale", "offset", "bit", "invalid", "exponent");
                 break;
             case not null:
                 Forbid(fields, "a number", "bit", "length");
@@ -119,9 +147,9 @@ internal static class ModelReader
     }
 
     /// <summary>Manuals often number from 1 behind a digit for the table, so that 40001 or 400001 is holding register 0.</summary>
-    private static int ReadAddress(Fields fields, DataTable? table)
+    private static int? ReadAddress(Fields fields, string key, DataTable? table)
     {
-        var text = fields.Text("address")?.Trim() ?? "";
+        var text = fields.Text(key)?.Trim() ?? "";
         var numbered = text switch
         {
             ['1', ..] when table == DataTable.Discrete => DataTable.Discrete,
@@ -133,12 +161,12 @@ internal static class ModelReader
             && int.TryParse(text.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number > 0)
         {
             fields.Blame(
-                "address",
+                key,
                 $"Addresses count from 0, and {text} is probably {numbered.Value.ToString().ToLowerInvariant()} address {number - 1}. "
                 + "If the device really has this address, add 'exactAddress: true'.");
-            return 0;
+            return null;
         }
 
-        return fields.Whole("address", 0, ReadRequest.Addresses - 1) ?? 0;
+        return fields.Whole(key, 0, ReadRequest.Addresses - 1);
     }
 }

@@ -16,7 +16,7 @@ internal static class PlantReader
         var mistakes = new Mistakes();
         var plant = NodeParser.Parse(text, mistakes) is { } root ? Read(root, folder, mistakes) : null;
         mistakes.ThrowIfAny();
-        return plant!;
+        return plant! with { Warnings = mistakes.Warnings };
     }
 
     private static Plant Read(Node root, string folder, Mistakes mistakes)

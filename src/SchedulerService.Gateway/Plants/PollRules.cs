@@ -6,7 +6,7 @@ namespace SchedulerService.Gateway.Plants;
 /// <summary>What a bus sets for all its devices, and a device for itself.</summary>
 internal sealed record PollRules
 {
-    public static string[] Keys { get; } = ["timeout", "minInterval", "maxInterval", "maxRegisters", "maxGap"];
+    public static string[] Keys { get; } = ["timeout", "maxTimeout", "minInterval", "maxInterval", "maxRegisters", "maxGap"];
 
     /// <summary>The wait for a reply. Null if the wait is to be learned.</summary>
     public TimeSpan? Timeout { get; init; }
@@ -28,6 +28,7 @@ internal sealed record PollRules
         var rules = new PollRules
         {
             Timeout = fields.Duration("timeout", TimeSpan.FromMilliseconds(1), TimeSpan.FromMinutes(1)) ?? Timeout,
+            MaxTimeout = fields.Duration("maxTimeout", TimeSpan.FromMilliseconds(1), TimeSpan.FromMinutes(1)) ?? MaxTimeout,
             MinInterval = fields.Duration("minInterval", TimeSpan.Zero, week) ?? MinInterval,
             MaxInterval = fields.Duration("maxInterval", TimeSpan.FromMilliseconds(1), week) ?? MaxInterval,
             MaxRegisters = fields.Whole("maxRegisters", 1, ReadRequest.MaxRegisters) ?? MaxRegisters,
@@ -36,6 +37,12 @@ internal sealed record PollRules
         if (rules.MinInterval > rules.MaxInterval && (fields.Has("minInterval") || fields.Has("maxInterval")))
         {
             fields.Blame("minInterval", "It is above the maxInterval.");
+        }
+
+        if (rules.Timeout is not null && fields.Has("maxTimeout"))
+        {
+            var whose = fields.Has("timeout") ? "the" : "the bus's";
+            fields.Warn("maxTimeout", $"It does nothing, because {whose} 'timeout' is waited out. Take that out to have the wait learned.");
         }
 
         return rules;

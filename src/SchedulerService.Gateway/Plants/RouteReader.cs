@@ -7,6 +7,8 @@ namespace SchedulerService.Gateway.Plants;
 /// <summary>Reads how each bus is reached.</summary>
 internal sealed class RouteReader(Mistakes mistakes)
 {
+    private static readonly string[] SerialKeys = ["port", "baud", "parity", "stopBits", "dtr", "rts"];
+
     private readonly Distinct _ports = new();
 
     public static string[] Keys { get; } = ["tcp", "rtuOverTcp", "serial"];
@@ -19,7 +21,7 @@ internal sealed class RouteReader(Mistakes mistakes)
         switch (Array.FindAll(Keys, bus.Has))
         {
             case ["serial"]:
-                return ReadSerial(new Fields(bus["serial"]!, "A serial line", ["port", "baud", "parity", "stopBits"], mistakes));
+                return ReadSerial(new Fields(bus["serial"]!, "A serial line", SerialKeys, mistakes));
             case [var key]:
                 return ReadNetwork(bus, key);
             default:
@@ -54,6 +56,10 @@ internal sealed class RouteReader(Mistakes mistakes)
         var parity = serial.Choice("parity", Parity.None, Parity.Even, Parity.Odd) ?? Parity.Even;
         var stopBits = serial.Whole("stopBits", 1, 2) ?? (parity == Parity.None ? 2 : 1);
         var baud = serial.Whole("baud", 300, 4_000_000) ?? 19_200;
-        return new SerialRoute(port ?? "", baud, parity, stopBits == 2 ? StopBits.Two : StopBits.One);
+        return new SerialRoute(port ?? "", baud, parity, stopBits == 2 ? StopBits.Two : StopBits.One)
+        {
+            Dtr = serial.Flag("dtr") ?? true,
+            Rts = serial.Flag("rts") ?? true,
+        };
     }
 }

@@ -54,24 +54,24 @@ internal sealed partial class Fields
         }
     }
 
-    public void Blame(string key, string problem) => _mistakes.Add(_entries.GetValueOrDefault(key)?.Line ?? Line, $"{key}: {problem}");
+    public void Blame(string key, string problem) => _mistakes.Add(LineOf(key), $"{key}: {problem}");
+
+    public void Warn(string key, string doubt) => _mistakes.Warn(LineOf(key), $"{key}: {doubt}");
+
+    public int LineOf(string key) => _entries.GetValueOrDefault(key)?.Line ?? Line;
 
     /// <summary>The value as it is written, which shows no secret from the environment.</summary>
     public string Quote(string key) => Mistakes.Quote((this[key] as Node.Scalar)?.Text ?? "");
 
     /// <summary>With each <c>${NAME}</c> replaced by that environment variable.</summary>
-    public string? Text(string key)
-    {
-        if (this[key] is not Node.Scalar { Text: { } text })
-        {
-            return Has(key) ? Refuse<string>(key, "Expected one value, not a list or a mapping.") : null;
-        }
+    public string? Text(string key) => TextOf(key, this[key]);
 
-        var unset = Variable().Matches(text).Select(use => use.Groups[1].Value)
-            .FirstOrDefault(name => Environment.GetEnvironmentVariable(name) is null);
-        return unset is null
-            ? Variable().Replace(text, use => Environment.GetEnvironmentVariable(use.Groups[1].Value)!)
-            : Refuse<string>(key, $"The environment variable {unset} is not set.");
+    /// <summary>Reads a key that holds either one value or a list of them.</summary>
+    public List<T> OneOrMore<T>(string key, string expectation, Func<string, T?> parse)
+        where T : struct
+    {
+        var nodes = this[key] is Node.List list ? list.Items : (IEnumerable<Node?>)[this[key]];
+        return [.. nodes.Select(node => Parse(key, node, expectation, parse)).OfType<T>()];
     }
 
     public IReadOnlyList<Node> List(string key) => this[key] switch
@@ -108,8 +108,10 @@ internal sealed partial class Fields
         });
     }
 
-    public TimeSpan? Duration(string key, TimeSpan min, TimeSpan max) => Parse<TimeSpan>(
-        key, FormattableString.Invariant($"a time from {min.TotalMilliseconds}ms to {max.TotalMinutes}min, with its unit: ms, s, min or h"),
+    public TimeSpan? Duration(string key, TimeSpan min, TimeSpan max, string? alternative = null) => Parse<TimeSpan>(
+        key,
+        (alternative is null ? "" : $"'{alternative}' or ")
+            + FormattableString.Invariant($"a time from {min.TotalMilliseconds}ms to {max.TotalMinutes}min, with its unit: ms, s, min or h"),
         text => ParseDuration(text) is { } duration && duration >= min && duration <= max ? duration : null);
 
     private static decimal? Decimal(string text) =>
@@ -133,8 +135,32 @@ internal sealed partial class Fields
     }
 
     private T? Parse<T>(string key, string expectation, Func<string, T?> parse)
-        where T : struct =>
-        Text(key) is { } text ? parse(text.Trim()) ?? Refuse<T?>(key, $"Expected {expectation}, not {Quote(key)}.") : null;
+        where T : struct => Parse(key, this[key], expectation, parse);
+
+    private T? Parse<T>(string key, Node? node, string expectation, Func<string, T?> parse)
+        where T : struct
+    {
+        if (TextOf(key, node) is not { } text)
+        {
+            return null;
+        }
+
+        return parse(text.Trim()) ?? Refuse<T?>(key, $"Expected {expectation}, not {Mistakes.Quote(((Node.Scalar)node!).Text!)}.");
+    }
+
+    private string? TextOf(string key, Node? node)
+    {
+        if (node is not Node.Scalar { Text: { } text })
+        {
+            return node is null ? null : Refuse<string>(key, "Expected one value, not a list or a mapping.");
+        }
+
+        var unset = Variable().Matches(text).Select(use => use.Groups[1].Value)
+            .FirstOrDefault(name => Environment.GetEnvironmentVariable(name) is null);
+        return unset is null
+            ? Variable().Replace(text, use => Environment.GetEnvironmentVariable(use.Groups[1].Value)!)
+            : Refuse<string>(key, $"The environment variable {unset} is not set.");
+    }
 
     private T? Refuse<T>(string key, string problem)
     {

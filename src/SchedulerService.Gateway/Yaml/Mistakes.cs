@@ -7,6 +7,10 @@ internal sealed class Mistakes
     private const int LongestQuote = 60;
 
     private readonly SortedSet<(int Line, string Text)> _found = [];
+    private readonly SortedSet<(int Line, string Text)> _warnings = [];
+
+    /// <summary>What is allowed and yet probably not meant, in the order of the lines.</summary>
+    public IReadOnlyList<(int Line, string Text)> Warnings => [.. _warnings];
 
     /// <summary>Users' text for a message: short, and on one line.</summary>
     public static string Quote(string text)
@@ -22,6 +26,14 @@ internal sealed class Mistakes
         {
             _found.Add((_found.Max.Line, $"There may be more: the check stops at {MostListed} mistakes."));
             ThrowIfAny();
+        }
+    }
+
+    public void Warn(int line, string text)
+    {
+        if (_warnings.Count < MostListed && _warnings.Add((line, text)) && _warnings.Count == MostListed)
+        {
+            _warnings.Add((_warnings.Max.Line, $"There may be more: only {MostListed} warnings are listed."));
         }
     }
 

@@ -117,7 +117,7 @@ public sealed class PlantFileTests
 
         static void AssertSound(Device device)
         {
-            Assert.InRange(device.Unit, 1, RtuFrame.LastUnit);
+            Assert.InRange(device.Unit, 1, byte.MaxValue);
             Assert.True(Core.Devices.DeviceId.TryParse(device.Id, out _, out _));
             Assert.All(device.Points, point => Assert.InRange(point.Address, 0, ReadRequest.Addresses - point.Count));
         }

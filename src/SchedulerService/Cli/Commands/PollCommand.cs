@@ -33,6 +33,11 @@ internal sealed class PollCommand : Subcommand
     {
         var streams = parsed.InvocationConfiguration;
         var plant = ReadPlant(parsed, new Terminal(streams.Error, cancellation));
+        foreach (var (line, text) in plant.Warnings)
+        {
+            await streams.Error.WriteLineAsync($"Warning: {parsed.GetValue(_file)}, line {line}: {text}");
+        }
+
         if (parsed.GetValue(_check))
         {
             PlantReports.Check(plant, streams.Output);
