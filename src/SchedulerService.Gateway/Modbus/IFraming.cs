@@ -1,13 +1,15 @@
-using SchedulerService.Gateway.Timing;
-
 namespace SchedulerService.Gateway.Modbus;
 
-/// <summary>A way to send a request on a wire, and to know its reply from everything else.</summary>
+/// <summary>A way to put a request into bytes, and to tell its reply from everything else that arrives.</summary>
 internal interface IFraming
 {
-    /// <summary>The time before which a unit must not be asked.</summary>
-    Moment ReadyAt(byte unit);
+    /// <summary>Makes the frame for a request, whose reply <see cref="FindReply"/> looks for from then on.</summary>
+    byte[] Begin(byte unit, ReadRequest request);
 
-    /// <summary>Null if no reply came in time.</summary>
-    Task<Reply?> ExchangeAsync(Wire wire, byte unit, ReadRequest request, TimeSpan timeout, CancellationToken cancellation);
+    /// <param name="bytes">All that has arrived since the request.</param>
+    /// <param name="isOver">Whether the wait has ended, so that a frame which is not yet whole never will be.</param>
+    Heard FindReply(ReadOnlySpan<byte> bytes, bool isOver);
+
+    /// <summary>Makes sense of bytes that arrived while no reply was awaited.</summary>
+    Heard FindStrays(ReadOnlySpan<byte> bytes);
 }

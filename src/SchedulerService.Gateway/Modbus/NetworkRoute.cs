@@ -11,14 +11,16 @@ internal sealed record NetworkRoute(string Host, int Port, bool CarriesRtu) : Ro
 
     public override bool IsRtu => CarriesRtu;
 
-    public override async Task<Wire> OpenAsync(CancellationToken cancellation)
+    public override bool IsNetwork => true;
+
+    public override Wire Open(CancellationToken cancellation)
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
         {
-            await socket.ConnectAsync(Host, Port, cancellation).AsTask().WaitAsync(LongestConnect, cancellation);
-            var stream = new NetworkStream(socket, ownsSocket: true);
-            return new Wire(stream, stream.Dispose);
+            // Only the asynchronous call can be given up, and a bus has a thread of its own to wait on.
+            socket.ConnectAsync(Host, Port, cancellation).AsTask().WaitAsync(LongestConnect, cancellation).GetAwaiter().GetResult();
+            return new SocketWire(socket);
         }
         catch (Exception exception)
         {

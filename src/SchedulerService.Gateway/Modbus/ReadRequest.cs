@@ -25,6 +25,19 @@ internal readonly record struct ReadRequest(DataTable Table, int Address, int Co
 
     public byte[] ToPdu() => [(byte)Table, (byte)(Address >> 8), (byte)Address, (byte)(Count >> 8), (byte)Count];
 
+    /// <summary>Whether the replies to the two requests look alike. A reply does not repeat the address that was asked for.</summary>
+    public bool LooksLike(ReadRequest other) => Table == other.Table && DataBytes == other.DataBytes;
+
+    public bool Contains(ReadRequest other) => Table == other.Table && Address <= other.Address && other.End <= End;
+
+    public override string ToString() =>
+        Table.ToString().ToLowerInvariant() + (Count == 1 ? $" address {Address}" : $" addresses {Address} to {End - 1}");
+
+    /// <summary>Says how a PDU differs from the reply that this request calls for.</summary>
+    public string Misfit(ReadOnlySpan<byte> pdu) => (pdu[0] & ~ExceptionFlag) == (byte)Table
+        ? $"a reply with {pdu[1]} bytes of data in place of {DataBytes}"
+        : $"a reply to function {pdu[0] & ~ExceptionFlag} in place of {(byte)Table}";
+
     /// <summary>Null unless the PDU has the very function and length that this request calls for.</summary>
     public Reply? ReplyIn(ReadOnlySpan<byte> pdu) => pdu switch
     {

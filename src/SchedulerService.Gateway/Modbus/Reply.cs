@@ -1,25 +1,43 @@
 namespace SchedulerService.Gateway.Modbus;
 
+/// <summary>The kinds of reason why a request brings no data.</summary>
+internal enum Cause
+{
+    NoAnswer,
+    Late,
+    Damaged,
+    WrongReply,
+    NoPath,
+    HungUp,
+    Crowded,
+    BusLost,
+    Refused,
+    Busy,
+}
+
 /// <summary>What came of one request.</summary>
 internal abstract record Reply
 {
     public static Reply ForException(byte code) => code switch
     {
-        0x0A => new Failure("the Modbus gateway has no path to the unit (exception 0x0A)"),
-        0x0B => new Failure("the Modbus gateway got no answer from the unit (exception 0x0B)"),
+        0x0A => new Failure(Cause.NoPath, "the Modbus gateway has no path to the unit (exception 0x0A)"),
+        0x0B => new Failure(Cause.NoAnswer, "the Modbus gateway got no answer from the unit (exception 0x0B)"),
         _ => new Refusal(code),
     };
 
     public sealed record Data(byte[] Bytes) : Reply;
 
-    /// <summary>The unit was not reached.</summary>
-    public sealed record Failure(string Reason) : Reply;
+    /// <summary>No reply came from the unit, or none that can be trusted.</summary>
+    public sealed record Failure(Cause Cause, string Reason) : Reply;
 
     /// <summary>The unit is there, and does not serve this request.</summary>
     public sealed record Refusal(byte Code) : Reply
     {
         /// <summary>Whether a part of the request might be served.</summary>
         public bool IsAboutRange => Code is 2 or 3;
+
+        /// <summary>Whether the unit says that it will serve the request later.</summary>
+        public bool IsBusy => Code is 5 or 6;
 
         public string Reason => $"exception 0x{Code:X2}" + Code switch
         {

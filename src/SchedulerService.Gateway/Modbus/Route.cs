@@ -5,6 +5,9 @@ internal abstract record Route
 {
     public abstract bool IsRtu { get; }
 
+    /// <summary>Whether the way leads over a network, so that a converter may stand between the gateway and the units.</summary>
+    public abstract bool IsNetwork { get; }
+
     /// <summary>The time of one byte on the line, where that is known.</summary>
     public virtual TimeSpan CharacterTime => TimeSpan.Zero;
 
@@ -12,5 +15,5 @@ internal abstract record Route
     public virtual TimeSpan FrameGap => TimeSpan.Zero;
 
     /// <exception cref="IOException">It cannot be opened now.</exception>
-    public abstract Task<Wire> OpenAsync(CancellationToken cancellation);
+    public abstract Wire Open(CancellationToken cancellation);
 }

@@ -6,9 +6,7 @@ namespace SchedulerService.Gateway.Modbus;
 internal static class RtuFrame
 {
     public const int LongestFrame = 256;
-    public const byte LastUnit = 247;
-
-    private const int ShortestReply = 5;
+    public const int ShortestReply = 5;
 
     public static byte[] Of(byte unit, ReadOnlySpan<byte> pdu)
     {
@@ -17,53 +15,18 @@ internal static class RtuFrame
         return frame;
     }
 
-    /// <summary>
-    /// Looks for the reply to a request. It passes over noise, the adapter's echo of the request, and whole frames that answer
-    /// something else. Frames are told apart by length and CRC, since USB and TCP do not keep the silences between them.
-    /// </summary>
-    public static Reply? FindReply(ReadOnlySpan<byte> bytes, byte unit, ReadRequest request, out int used)
+    /// <summary>The length of the intact reply to a read that the bytes start with, or 0 if they start with none.</summary>
+    public static int IntactReplyAt(ReadOnlySpan<byte> bytes)
     {
-        var echo = Of(unit, request.ToPdu());
-        used = 0;
-        while (bytes.Length - used >= ShortestReply)
+        var length = bytes switch
         {
-            var rest = bytes[used..];
-            if (rest.StartsWith(echo))
-            {
-                used += echo.Length;
-                continue;
-            }
-
-            var length = ReplyLength(rest);
-            if (length > rest.Length)
-            {
-                return null;
-            }
-
-            if (length == 0 || Crc(rest[..length]) != 0)
-            {
-                used++;
-                continue;
-            }
-
-            used += length;
-            if (rest[0] == unit && request.ReplyIn(rest[1..(length - 2)]) is { } reply)
-            {
-                return reply;
-            }
-        }
-
-        return null;
+            [0, ..] => 0,
+            [_, >= 0x81 and <= 0x84, ..] => ShortestReply,
+            [_, >= 1 and <= 4, > 0 and <= 250, ..] => ShortestReply + bytes[2],
+            _ => 0,
+        };
+        return length > 0 && length <= bytes.Length && Crc(bytes[..length]) == 0 ? length : 0;
     }
-
-    /// <summary>0 if no reply to a read starts like this.</summary>
-    private static int ReplyLength(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [0 or > LastUnit, ..] => 0,
-        [_, >= 0x81 and <= 0x84, ..] => ShortestReply,
-        [_, >= 1 and <= 4, > 0 and <= 250, ..] => ShortestReply + bytes[2],
-        _ => 0,
-    };
 
     /// <summary>CRC-16/MODBUS. Over a whole frame, its own CRC included, it is 0.</summary>
     private static ushort Crc(ReadOnlySpan<byte> bytes)

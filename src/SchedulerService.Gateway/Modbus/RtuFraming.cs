@@ -1,83 +1,125 @@
-using SchedulerService.Gateway.Timing;
-
 namespace SchedulerService.Gateway.Modbus;
 
 /// <summary>
-/// An RTU reply does not say which request it answers. So the line is drained before each request, a unit that has not answered
-/// is left alone for a while, and its next answer counts only if no second one follows.
+/// Finds an RTU reply among noise, the adapter's echo of the request, and frames that answer something else. Frames are told
+/// apart by their length and CRC, since USB and TCP do not keep the silences between them.
 /// </summary>
-internal sealed class RtuFraming(Route route) : IFraming
+internal sealed class RtuFraming : IFraming
 {
-    /// <summary>How many time-outs a unit is left alone for. The others are polled meanwhile.</summary>
-    private const int QuietTimeouts = 3;
+    private byte[] _sent = [];
+    private ReadRequest _request;
+    private bool _hasEchoed;
 
-    private static readonly TimeSpan Jitter = TimeSpan.FromMilliseconds(30);
+    private byte Unit => _sent[0];
 
-    private readonly UnitHistory[] _units = new UnitHistory[byte.MaxValue + 1];
+    private int ReplyLength => RtuFrame.ShortestReply + _request.DataBytes;
 
-    public Moment ReadyAt(byte unit) => _units[unit].ReadyAt;
-
-    public async Task<Reply?> ExchangeAsync(Wire wire, byte unit, ReadRequest request, TimeSpan timeout, CancellationToken cancellation)
+    public byte[] Begin(byte unit, ReadRequest request)
     {
-        if (!await DrainAsync(wire, timeout, cancellation))
-        {
-            return new Reply.Failure("the line is never silent: is there another master on it?");
-        }
-
-        var history = _units[unit];
-        var frame = RtuFrame.Of(unit, request.ToPdu());
-        var sent = Moment.Now;
-        await wire.SendAsync(frame, cancellation);
-
-        var wait = timeout + (frame.Length * route.CharacterTime);
-        if (await ListenAsync(wire, unit, request, wait, cancellation) is not { } reply)
-        {
-            _units[unit] = history with { OwesReply = true, ReadyAt = Moment.Now + (QuietTimeouts * timeout) };
-            return null;
-        }
-
-        var latency = history.OwesReply ? history.Latency : sent.Elapsed;
-        var isOneOfTwo = history.OwesReply
-            && await ListenAsync(wire, unit, request, TimeForSecondReply(latency, wait), cancellation) is not null;
-        _units[unit] = new UnitHistory(OwesReply: false, ReadyAt: default, latency);
-        return isOneOfTwo ? new Reply.Failure("two replies came, so one was late: raise the timeout") : reply;
+        _request = request;
+        _sent = RtuFrame.Of(unit, request.ToPdu());
+        return _sent;
     }
 
-    private static TimeSpan TimeForSecondReply(TimeSpan? latency, TimeSpan wait) =>
-        (2 * latency) + Jitter is { } usual && usual < wait ? usual : wait;
-
-    /// <summary>Throws away what has arrived, until the line has been silent for the gap between two frames.</summary>
-    private async Task<bool> DrainAsync(Wire wire, TimeSpan timeout, CancellationToken cancellation)
+    public Heard FindReply(ReadOnlySpan<byte> bytes, bool isOver)
     {
-        var giveUp = Moment.Now + timeout + (RtuFrame.LongestFrame * route.CharacterTime);
-        do
+        var heard = new Heard();
+        var next = 0;
+        var isEchoOver = false;
+        while (next < bytes.Length && heard.Reply is null)
         {
-            wire.Discard(wire.Received.Length);
-            if (giveUp.HasPassed)
+            var rest = bytes[next..];
+            if (rest.StartsWith(_sent))
             {
-                return false;
+                _hasEchoed = true;
+                isEchoOver = true;
+                next += _sent.Length;
+                continue;
             }
-        }
-        while (await wire.ReceiveAsync(wire.LastHeard + route.FrameGap, cancellation));
-        return true;
-    }
 
-    /// <summary>Each byte that arrives adds its own time, so that a long reply on a slow line needs no longer time-out.</summary>
-    private async Task<Reply?> ListenAsync(Wire wire, byte unit, ReadRequest request, TimeSpan wait, CancellationToken cancellation)
-    {
-        var start = Moment.Now;
-        var heardBefore = wire.BytesHeard;
-        while (true)
-        {
-            var reply = RtuFrame.FindReply(wire.Received, unit, request, out var used);
-            wire.Discard(used);
-            var deadline = start + wait + (Math.Min(wire.BytesHeard - heardBefore, 2 * RtuFrame.LongestFrame) * route.CharacterTime);
-            if (reply is not null || deadline.HasPassed || !await wire.ReceiveAsync(deadline, cancellation))
+            // The first seven bytes of an echo can be a valid reply, and so can bytes in the middle of a longer reply.
+            var mayBeEcho = !isEchoOver && _sent.AsSpan().StartsWith(rest);
+            if (!isOver && (mayBeEcho || IsStartOfReply(rest)))
             {
-                return reply;
+                heard.IsUnfinished = true;
+                break;
             }
+
+            var length = mayBeEcho && _hasEchoed ? 0 : RtuFrame.IntactReplyAt(rest);
+            if (length == 0)
+            {
+                heard.Noise++;
+                next++;
+                continue;
+            }
+
+            Take(rest[..length], next, heard);
+            next += length;
         }
+
+        if (heard.Reply is null && heard.Noise > 0)
+        {
+            Describe(bytes[^heard.Noise..], heard);
+        }
+
+        return heard;
     }
 
-    private readonly record struct UnitHistory(bool OwesReply, Moment ReadyAt, TimeSpan? Latency);
+    public Heard FindStrays(ReadOnlySpan<byte> bytes)
+    {
+        var heard = new Heard();
+        var next = 0;
+        while (next < bytes.Length)
+        {
+            var length = RtuFrame.IntactReplyAt(bytes[next..]);
+            if (length > 0)
+            {
+                heard.Late.Add((bytes[next], next));
+            }
+            else
+            {
+                heard.Noise++;
+            }
+
+            next += Math.Max(length, 1);
+        }
+
+        return heard;
+    }
+
+    private void Take(ReadOnlySpan<byte> frame, int start, Heard heard)
+    {
+        var pdu = frame[1..^2];
+        if (frame[0] == Unit && _request.ReplyIn(pdu) is { } reply)
+        {
+            heard.Reply = reply;
+            heard.Place = start..(start + frame.Length);
+            return;
+        }
+
+        heard.Late.Add((frame[0], start));
+        heard.Instead = new(Cause.WrongReply, frame[0] == Unit ? _request.Misfit(pdu) : $"a reply from unit {frame[0]} in place of {Unit}");
+    }
+
+    private void Describe(ReadOnlySpan<byte> noise, Heard heard)
+    {
+        // One of the three bytes that a reply starts with may be the damaged one.
+        var rightBytes = noise.Length < 3 ? 0 : Count(noise[0] == Unit, noise[1] == (byte)_request.Table, noise[2] == _request.DataBytes);
+        heard.IsDamagedReply = noise.Length == ReplyLength && rightBytes >= 2;
+        var what = heard.IsDamagedReply ? "a reply with a wrong CRC"
+            : noise.Length < ReplyLength && rightBytes == 3 ? $"only {noise.Length} of the reply's {ReplyLength} bytes"
+            : "bytes that are no reply";
+        heard.Instead ??= new(Cause.Damaged, $"{what} ({Heard.Show(noise)})");
+
+        static int Count(params ReadOnlySpan<bool> facts) => facts.Count(true);
+    }
+
+    private bool IsStartOfReply(ReadOnlySpan<byte> bytes)
+    {
+        ReadOnlySpan<byte> data = [Unit, (byte)_request.Table, (byte)_request.DataBytes];
+        ReadOnlySpan<byte> exception = [Unit, (byte)((byte)_request.Table | ReadRequest.ExceptionFlag)];
+        return (bytes.Length < ReplyLength && Agree(bytes, data)) || (bytes.Length < RtuFrame.ShortestReply && Agree(bytes, exception));
+
+        static bool Agree(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> start) => bytes.StartsWith(start) || start.StartsWith(bytes);
+    }
 }

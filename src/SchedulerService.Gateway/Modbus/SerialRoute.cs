@@ -16,13 +16,28 @@ internal sealed record SerialRoute(string Port, int Baud, Parity Parity, StopBit
 
     public override bool IsRtu => true;
 
+    public override bool IsNetwork => false;
+
     /// <summary>The standard's 11 bits, or 12 with both parity and a second stop bit.</summary>
     public override TimeSpan CharacterTime =>
         TimeSpan.FromSeconds((Parity != Parity.None && StopBits == StopBits.Two ? 12.0 : 11.0) / Baud);
 
     public override TimeSpan FrameGap => Baud > 19_200 ? ShortestGap : 3.5 * CharacterTime;
 
-    public override Task<Wire> OpenAsync(CancellationToken cancellation)
+    public override Wire Open(CancellationToken cancellation)
+    {
+        try
+        {
+            return OperatingSystem.IsLinux() ? TerminalWire.Open(Port, OpenPort) : new PortWire(OpenPort());
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new IOException($"{Port} cannot be opened: {exception.GetBaseException().Message}", exception);
+        }
+    }
+
+    /// <summary>Opens the port and sets it up.</summary>
+    public SerialPort OpenPort()
     {
         var port = new SerialPort();
         try
@@ -32,25 +47,33 @@ internal sealed record SerialRoute(string Port, int Baud, Parity Parity, StopBit
             port.Parity = IsPseudoTerminal() ? Parity.None : Parity;
             port.StopBits = StopBits;
             port.Open();
-            return Task.FromResult(new Wire(port.BaseStream, () => Close(port)));
+            SetPin(() => port.DtrEnable = Dtr);
+            SetPin(() => port.RtsEnable = Rts);
+            return port;
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        catch
         {
             port.Dispose();
-            throw new IOException($"{Port} cannot be opened: {exception.GetBaseException().Message}", exception);
+            throw;
         }
     }
 
     public override string ToString() => Port;
 
-    /// <summary>Closing a port that has vanished can hang, so it happens on a thread that the bus can leave behind.</summary>
-    private static void Close(SerialPort port)
+    /// <summary>The pins are set after opening, because a port that lacks them could otherwise not be opened at all.</summary>
+    private static void SetPin(Action set)
     {
-        var closing = Task.Factory.StartNew(port.Dispose, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        Task.WaitAny([closing], TimeSpan.FromMilliseconds(500));
+        try
+        {
+            set();
+        }
+        catch (IOException)
+        {
+            // A virtual port has no such pin.
+        }
     }
 
-    /// <summary>One has no parity, and Linux refuses to set it.</summary>
+    /// <summary>A pseudo-terminal has no parity, and Linux refuses to set it.</summary>
     private bool IsPseudoTerminal()
     {
         var target = File.Exists(Port) ? File.ResolveLinkTarget(Port, returnFinalTarget: true) : null;

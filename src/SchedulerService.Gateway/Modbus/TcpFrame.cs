@@ -3,36 +3,39 @@ using System.Buffers.Binary;
 namespace SchedulerService.Gateway.Modbus;
 
 /// <summary>An MBAP header and a PDU, as in section 3.1.3 of the Modbus TCP implementation guide.</summary>
-internal static class TcpFrame
+internal readonly ref struct TcpFrame(ReadOnlySpan<byte> bytes)
 {
     public const int HeaderLength = 7;
+    public const int ShortestReply = HeaderLength + 2;
+
+    private readonly ReadOnlySpan<byte> _bytes = bytes;
+
+    public ushort Transaction => BinaryPrimitives.ReadUInt16BigEndian(_bytes);
+
+    /// <summary>How many bytes the header says follow its length field.</summary>
+    public int StatedLength => BinaryPrimitives.ReadUInt16BigEndian(_bytes[4..]);
+
+    /// <summary>What the length field should say.</summary>
+    public int TrueLength => 1 + Pdu.Length;
+
+    public byte Unit => _bytes[HeaderLength - 1];
+
+    public ReadOnlySpan<byte> Pdu => _bytes[HeaderLength..];
+
+    public bool IsException => Pdu[0] >= ReadRequest.ExceptionFlag;
 
     public static byte[] Of(ushort transaction, byte unit, ReadOnlySpan<byte> pdu) =>
         [(byte)(transaction >> 8), (byte)transaction, 0, 0, 0, (byte)(pdu.Length + 1), unit, .. pdu];
 
-    /// <summary>Looks for the reply to a transaction, and passes over the late replies to earlier ones.</summary>
-    /// <exception cref="IOException">The frames are out of step, and nothing more on this connection can be trusted.</exception>
-    public static Reply? FindReply(ReadOnlySpan<byte> bytes, ushort transaction, byte unit, ReadRequest request, out int used)
+    /// <summary>
+    /// The length of the reply to a read that starts like this, or 0 if none does. It follows from the PDU, because devices
+    /// get the header's length field wrong far more often than the count of their data bytes.
+    /// </summary>
+    public static int ReplyLength(ReadOnlySpan<byte> start) => start switch
     {
-        Reply? reply = null;
-        used = 0;
-        while (bytes.Length - used >= HeaderLength && LengthOf(bytes[used..]) <= bytes.Length - used)
-        {
-            var frame = bytes.Slice(used, LengthOf(bytes[used..]));
-            used += frame.Length;
-            if (BinaryPrimitives.ReadUInt16BigEndian(frame) == transaction)
-            {
-                var fitting = frame[HeaderLength - 1] == unit ? request.ReplyIn(frame[HeaderLength..]) : null;
-                reply ??= fitting ?? new Reply.Failure("the reply is for another unit, function or length");
-            }
-        }
-
-        // A reply that was cut short, and filled up by the start of the next frame, leaves that frame's end behind.
-        return reply is not null && used < bytes.Length ? throw new IOException("A reply is longer or shorter than it says.") : reply;
-    }
-
-    /// <summary>The length of the frame that starts with this header.</summary>
-    public static int LengthOf(ReadOnlySpan<byte> header) => header is [_, _, 0, 0, 0, >= 2 and <= 254, ..]
-        ? HeaderLength - 1 + header[5]
-        : throw new IOException("What arrives is not Modbus TCP. If it is a serial converter, try rtuOverTcp.");
+        [_, _, _, _, 0, 0, ..] => 0,
+        [_, _, 0, 0, _, _, _, >= 0x81 and <= 0x84, _, ..] => ShortestReply,
+        [_, _, 0, 0, _, _, _, >= 1 and <= 4, <= 250, ..] => ShortestReply + start[HeaderLength + 1],
+        _ => 0,
+    };
 }

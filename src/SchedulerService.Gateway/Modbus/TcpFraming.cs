@@ -1,34 +1,175 @@
-using SchedulerService.Gateway.Timing;
-
 namespace SchedulerService.Gateway.Modbus;
 
-/// <summary>Each request has a transaction id of its own, so a late reply is known for what it is.</summary>
-internal sealed class TcpFraming : IFraming
+/// <summary>Finds a Modbus TCP reply by its transaction id, and says which field of its header is wrong if one is.</summary>
+/// <param name="isLenient">Whether a reply counts even if its transaction id, unit or length field is wrong.</param>
+internal sealed class TcpFraming(bool isLenient) : IFraming
 {
+    private const int RememberedTransactions = 64;
+
+    /// <summary>The latest requests that have had no reply, the present one last.</summary>
+    private readonly List<(ushort Transaction, byte Unit)> _unanswered = [];
+
+    /// <summary>The unit id in each unit's latest reply.</summary>
+    private readonly Dictionary<byte, byte> _names = [];
+
     private ushort _transaction;
+    private byte _unit;
+    private ReadRequest _request;
 
-    public Moment ReadyAt(byte unit) => default;
+    /// <summary>Whether the latest reply had the right transaction id.</summary>
+    private bool _keepsTransactions;
 
-    public async Task<Reply?> ExchangeAsync(Wire wire, byte unit, ReadRequest request, TimeSpan timeout, CancellationToken cancellation)
+    public byte[] Begin(byte unit, ReadRequest request)
     {
-        _transaction++;
-        await wire.SendAsync(TcpFrame.Of(_transaction, unit, request.ToPdu()), cancellation);
-        var deadline = Moment.Now + timeout;
-        while (await wire.ReceiveAsync(deadline, cancellation))
+        // Some devices put 0 into every reply, so no request has that id.
+        _transaction = (ushort)((_transaction % ushort.MaxValue) + 1);
+        _unit = unit;
+        _request = request;
+        _unanswered.Add((_transaction, unit));
+        if (_unanswered.Count > RememberedTransactions)
         {
-            var reply = TcpFrame.FindReply(wire.Received, _transaction, unit, request, out var used);
-            wire.Discard(used);
-            if (reply is not null)
-            {
-                return reply;
-            }
-
-            if (deadline.HasPassed)
-            {
-                break;
-            }
+            _unanswered.RemoveAt(0);
         }
 
-        return wire.Received.IsEmpty ? null : throw new IOException("A reply was cut short.");
+        return TcpFrame.Of(_transaction, unit, request.ToPdu());
+    }
+
+    public Heard FindReply(ReadOnlySpan<byte> bytes, bool isOver)
+    {
+        var heard = Find(bytes, isAwaited: true);
+        if (heard.Reply is null && heard.Instead is null && (heard.IsUnfinished || heard.Noise > 0))
+        {
+            var isReply = TcpFrame.ReplyLength(bytes) > 0 || bytes.StartsWith([(byte)(_transaction >> 8), (byte)_transaction]);
+            heard.Instead = new(Cause.Damaged, isReply
+                ? $"a reply that is malformed or cut short ({Heard.Show(bytes)})"
+                : $"bytes that are not Modbus TCP ({Heard.Show(bytes)}); if it is a serial converter, try rtuOverTcp");
+        }
+
+        return heard;
+    }
+
+    public Heard FindStrays(ReadOnlySpan<byte> bytes) => Find(bytes, isAwaited: false);
+
+    private static Reply.Failure WrongField(string field, int found, int right) =>
+        new(Cause.WrongReply, $"a reply with {field} {found} in place of {right}; if the device always does that, set 'lenient: true'");
+
+    private Heard Find(ReadOnlySpan<byte> bytes, bool isAwaited)
+    {
+        var heard = new Heard();
+        var next = 0;
+        while (next < bytes.Length && heard.Reply is null)
+        {
+            var rest = bytes[next..];
+            var length = TcpFrame.ReplyLength(rest);
+            if (rest.Length < Math.Max(length, TcpFrame.ShortestReply))
+            {
+                heard.IsUnfinished = true;
+                break;
+            }
+
+            if (length == 0)
+            {
+                heard.Noise++;
+                next++;
+                continue;
+            }
+
+            var frame = new TcpFrame(rest[..length]);
+            if (isAwaited && IsForThisRequest(frame))
+            {
+                heard.Place = next..(next + length);
+                heard.Reply = Judge(frame, after: rest[length..], heard);
+            }
+            else
+            {
+                PassOver(frame, next, heard);
+            }
+
+            next += length;
+        }
+
+        return heard;
+    }
+
+    private bool IsForThisRequest(TcpFrame frame)
+    {
+        var transaction = frame.Transaction;
+        if (transaction == _transaction)
+        {
+            return true;
+        }
+
+        var isEarlier = _keepsTransactions && _unanswered.Exists(each => each.Transaction == transaction);
+        return isLenient && !isEarlier && !IsFromLateUnit(frame) && _request.ReplyIn(frame.Pdu) is not null;
+    }
+
+    /// <summary>Whether the frame names another unit that still owes a reply, and the unit that is asked does not go by that id.</summary>
+    private bool IsFromLateUnit(TcpFrame frame)
+    {
+        var named = frame.Unit;
+        return named != _names.GetValueOrDefault(_unit, _unit) && named != _unit && _unanswered.Exists(each => each.Unit == named);
+    }
+
+    private void PassOver(TcpFrame frame, int start, Heard heard)
+    {
+        // A converter's own exception says nothing about the time that the unit takes.
+        if (!frame.IsException || Reply.ForException(frame.Pdu[1]) is Reply.Refusal)
+        {
+            heard.Late.Add((frame.Unit, start));
+        }
+
+        heard.Instead = WrongField("transaction id", frame.Transaction, _transaction);
+    }
+
+    private Reply Judge(TcpFrame frame, ReadOnlySpan<byte> after, Heard heard)
+    {
+        if (IsFromLateUnit(frame))
+        {
+            heard.Late.Add((frame.Unit, heard.Place.Start.Value));
+            return new Reply.Failure(Cause.WrongReply, $"a late reply from unit {frame.Unit} in place of {_unit}");
+        }
+
+        if (_request.ReplyIn(frame.Pdu) is not { } reply)
+        {
+            return new Reply.Failure(Cause.WrongReply, _request.Misfit(frame.Pdu));
+        }
+
+        if (!isLenient && FaultOf(frame, after) is { } fault)
+        {
+            return fault;
+        }
+
+        heard.IsAnonymous = frame.Unit != _unit;
+        if (reply is not Reply.Failure)
+        {
+            _keepsTransactions = frame.Transaction == _transaction;
+            _names[_unit] = frame.Unit;
+            _unanswered.RemoveAll(each => each.Unit == _unit);
+        }
+
+        return reply;
+    }
+
+    private Reply.Failure? FaultOf(TcpFrame frame, ReadOnlySpan<byte> after)
+    {
+        // The units 0 and 255 both mean the device at the other end, which may answer under its own id.
+        if (frame.Unit != _unit && _unit is not (0 or byte.MaxValue))
+        {
+            return WrongField("unit id", frame.Unit, _unit);
+        }
+
+        if (frame.IsException)
+        {
+            return null;
+        }
+
+        if (frame.StatedLength != frame.TrueLength)
+        {
+            return WrongField("length field", frame.StatedLength, frame.TrueLength);
+        }
+
+        // A reply that was cut short, and filled up by the start of the next frame, leaves that frame's end behind.
+        var endsCleanly = after.IsEmpty || TcpFrame.ReplyLength(after) > 0;
+        return endsCleanly ? null : WrongField("a true length of", frame.TrueLength + after.Length, frame.StatedLength);
     }
 }

@@ -3,86 +3,58 @@ using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Modbus;
 
-/// <summary>An open connection or port, with the bytes that have arrived on it. Every fault is an <see cref="IOException"/>.</summary>
-internal sealed class Wire : IDisposable
+/// <summary>
+/// An open connection or port, with the bytes that have arrived on it and the times at which they did. Its calls block, and
+/// every fault is an <see cref="IOException"/>.
+/// </summary>
+internal abstract class Wire(Clock clock) : IDisposable
 {
-    private static readonly TimeSpan LongestWrite = TimeSpan.FromSeconds(5);
+    protected static readonly TimeSpan LongestWrite = TimeSpan.FromSeconds(5);
 
-    private readonly Stream _stream;
-    private readonly Action _close;
+    /// <summary>A long wait is made of short ones, so that it can be cancelled.</summary>
+    private static readonly TimeSpan LongestRead = TimeSpan.FromMilliseconds(200);
+
     private readonly byte[] _chunk = new byte[512];
     private readonly List<byte> _received = [];
-
-    /// <summary>One read is always under way. It outlives a time-out, so that no byte is lost to a cancellation.</summary>
-    private Task<int> _reading;
-
-    public Wire(Stream stream, Action close)
-    {
-        _stream = stream;
-        _close = close;
-        _reading = ReadAsync();
-    }
+    private readonly List<Moment> _arrivals = [];
 
     public ReadOnlySpan<byte> Received => CollectionsMarshal.AsSpan(_received);
 
+    /// <summary>When each byte of <see cref="Received"/> was read.</summary>
+    public ReadOnlySpan<Moment> Arrivals => CollectionsMarshal.AsSpan(_arrivals);
+
     /// <summary>When the last byte arrived, or before any, when the wire was opened.</summary>
-    public Moment LastHeard { get; private set; } = Moment.Now;
+    public Moment LastHeard { get; private set; } = clock.Now;
 
-    public long BytesHeard { get; private set; }
-
-    public void Discard(int count) => _received.RemoveRange(0, count);
-
-    public async Task SendAsync(byte[] frame, CancellationToken cancellation)
+    public void Discard(int count)
     {
-        try
-        {
-            await _stream.WriteAsync(frame, cancellation).AsTask().WaitAsync(LongestWrite, cancellation);
-        }
-        catch (Exception exception) when (exception is TimeoutException or InvalidOperationException or UnauthorizedAccessException)
-        {
-            throw new IOException(exception.Message, exception);
-        }
+        _received.RemoveRange(0, count);
+        _arrivals.RemoveRange(0, count);
     }
 
-    /// <summary>Waits for more bytes. False if there are none by the deadline.</summary>
-    public async Task<bool> ReceiveAsync(Moment deadline, CancellationToken cancellation)
+    /// <summary>Waits for more bytes. False if there are none by the deadline. It looks once even if that has passed.</summary>
+    public bool Receive(Moment deadline, CancellationToken cancellation)
     {
-        while (!_reading.IsCompleted)
+        do
         {
-            if (deadline.HasPassed)
-            {
-                return false;
-            }
-
-            Task waiting = _reading.WaitAsync(deadline.RemainingRoundedUp, cancellation);
-            await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             cancellation.ThrowIfCancellationRequested();
+            var count = Read(_chunk, Times.Max(TimeSpan.Zero, Times.Min(deadline - clock.Now, LongestRead)));
+            if (count > 0)
+            {
+                LastHeard = clock.Now;
+                _received.AddRange(_chunk.AsSpan(0, count));
+                _arrivals.AddRange(Enumerable.Repeat(LastHeard, count));
+                return true;
+            }
         }
-
-        var count = await _reading;
-        if (count == 0)
-        {
-            throw new IOException("The other end has closed.");
-        }
-
-        _received.AddRange(_chunk.AsSpan(0, count));
-        BytesHeard += count;
-        LastHeard = Moment.Now;
-        _reading = ReadAsync();
-        return true;
+        while (clock.Now < deadline);
+        return false;
     }
 
-    public void Dispose() => _close();
+    public abstract void Send(byte[] frame);
 
-    private async Task<int> ReadAsync()
-    {
-        try
-        {
-            return await _stream.ReadAsync(_chunk);
-        }
-        catch (Exception exception) when (exception is not IOException)
-        {
-            throw new IOException(exception.Message, exception);
-        }
-    }
+    public abstract void Dispose();
+
+    /// <summary>Returns how many bytes it has read, which is 0 if none came in time.</summary>
+    protected abstract int Read(byte[] buffer, TimeSpan wait);
 }

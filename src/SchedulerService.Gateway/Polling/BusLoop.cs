@@ -2,6 +2,7 @@ using System.Net;
 using Microsoft.Extensions.Logging;
 using SchedulerService.Client;
 using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Reading;
 using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Polling;
@@ -42,6 +43,19 @@ internal sealed partial class BusLoop(Bus bus, BusPoller poller, CellSetup setup
         }
     }
 
+    /// <summary>Nobody waits for it, so that a slow service holds up no poll.</summary>
+    private static async Task LookForAsync(GatewayClient client, string device, CancellationToken stopping)
+    {
+        try
+        {
+            await client.PollNowAsync(device, stopping);
+        }
+        catch (Exception exception) when (exception is HttpRequestException or OperationCanceledException or ObjectDisposedException)
+        {
+            // The device is paused, or the service is away, which the next report will show.
+        }
+    }
+
     private async Task LoopAsync(GatewayClient client, CancellationToken stopping)
     {
         var reported = Moment.Now;
@@ -55,6 +69,11 @@ internal sealed partial class BusLoop(Bus bus, BusPoller poller, CellSetup setup
                 {
                     outcomes.Add(outcome);
                 }
+            }
+
+            if (!plan.IsFallback && poller.Lookout.TakeDue() is { } missing)
+            {
+                _ = LookForAsync(client, missing, stopping);
             }
 
             await (reported + ShortestTimeOf(plan)).WaitAsync(stopping);
@@ -83,7 +102,7 @@ internal sealed partial class BusLoop(Bus bus, BusPoller poller, CellSetup setup
         Cell = bus.Name,
         DeadlineWhileAway = TimeSpan.Zero,
         FallbackDevices = [.. bus.Devices.Select(device => device.Id)],
-        FallbackMinIntervals = bus.Devices.ToDictionary(device => device.Id, device => device.Rules.MinSlots(bus.Slot) ?? 0),
+        FallbackMinIntervals = bus.Devices.ToDictionary(device => device.Id, device => device.MinSlots(bus.Slot) ?? 0),
         FallbackSlotLength = bus.Slot,
         OnError = NoteFailure,
     };

@@ -1,8 +1,9 @@
 using Microsoft.Extensions.Logging;
 using SchedulerService.Client;
-using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Buses;
 using SchedulerService.Gateway.Mqtt;
 using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Reading;
 using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Polling;
@@ -14,7 +15,8 @@ internal sealed partial class BusPoller : IDisposable
     private static readonly TimeSpan LongestSlip = TimeSpan.FromMilliseconds(250);
 
     private readonly Dictionary<string, Member> _members;
-    private readonly ModbusMaster _master;
+    private readonly SlowPace _slowPace = new(Clock.Real);
+    private readonly BusMaster _master;
     private readonly ILogger _log;
     private readonly Bus _bus;
     private bool _isLost;
@@ -23,39 +25,68 @@ internal sealed partial class BusPoller : IDisposable
     {
         _bus = bus;
         _log = log;
-        _master = new ModbusMaster(bus.Route, bus.Pause);
-        _members = bus.Devices.ToDictionary(
-            device => device.Id,
-            device => new Member(new DeviceReader(bus, device, _master, log), new DevicePublisher(plant, bus, device, outbox, log)),
-            StringComparer.OrdinalIgnoreCase);
+        _master = new BusMaster(bus, Clock.Real);
+        Lookout = new Lookout(bus, Clock.Real);
+        _members = bus.Devices.ToDictionary(device => device.Id, MemberFor, StringComparer.OrdinalIgnoreCase);
+
+        Member MemberFor(Device device) =>
+            new(new DeviceReader(bus, device, _master, Clock.Real, log), new DevicePublisher(plant, bus, device, outbox, log));
     }
 
-    /// <summary>Null if the device was not attempted.</summary>
+    public Lookout Lookout { get; }
+
+    /// <summary>Null if the device is not on this bus.</summary>
     public async Task<PollOutcome?> PollAsync(string id, CancellationToken cancellation)
     {
-        if (!_members.TryGetValue(id, out var member) || !member.Reader.CanBeAsked)
+        if (!_members.TryGetValue(id, out var member))
         {
             return null;
         }
 
-        await _master.ReopensAt.WaitAsync(cancellation);
+        await _master.State.ReopensAt.WaitAsync(cancellation);
         if (member.RestsUntil.Remaining < LongestSlip)
         {
             await member.RestsUntil.WaitAsync(cancellation);
         }
 
+        var device = member.Reader.Device;
         var start = Moment.Now;
-        var reading = await member.Reader.ReadAsync(cancellation);
+        var readout = await member.Reader.ReadFastAsync(cancellation);
         var duration = start.Elapsed;
-        member.RestsUntil = start + (member.Reader.Device.Rules.MinInterval ?? TimeSpan.Zero);
-        NoteFault(_master.Fault);
-        member.Publisher.Publish(reading);
+        member.RestsUntil = start + (device.Rules.MinInterval ?? TimeSpan.Zero);
+        NoteFault(_master.State.Fault);
+        if (readout.Failure is { } failure)
+        {
+            member.Publisher.NoteFailure(failure);
+            Lookout.NoteFailure(device, failure.Cause, duration, await _master.CostOfLookAsync(device, cancellation));
+        }
+        else
+        {
+            Lookout.NoteSuccess(device);
+            await PublishAsync(member, readout, cancellation);
+        }
 
-        // The time that it takes to find a wire lost says nothing about the device.
-        return new PollOutcome(id, Delivered: reading.Failure is null) { Duration = _isLost ? null : duration };
+        // The time that it takes to find a wire lost says nothing about the device. The slow values' time is left out too,
+        // since it does not grow if the device is polled more often.
+        return new PollOutcome(id, Delivered: readout.Failure is null) { Duration = _isLost ? null : duration };
     }
 
     public void Dispose() => _master.Dispose();
+
+    /// <summary>The fast values go out before any slow one is asked for.</summary>
+    private async Task PublishAsync(Member member, Readout fast, CancellationToken cancellation)
+    {
+        if (member.Publisher.IsOffline)
+        {
+            member.Reader.NoteReturn();
+        }
+
+        member.Publisher.Publish(fast.Values);
+        await foreach (var slow in member.Reader.ReadSlowAsync(_slowPace, cancellation))
+        {
+            member.Publisher.Publish(slow.Values);
+        }
+    }
 
     private void NoteFault(string? fault)
     {

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Reading;
 using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Polling;
@@ -53,7 +54,7 @@ internal sealed partial class CellSetup(Bus bus, Scheduler scheduler, ILogger lo
             device.Id,
             device.Weight,
             device.Label,
-            minInterval = device.Rules.MinSlots(bus.Slot),
+            minInterval = device.MinSlots(bus.Slot),
             maxInterval = device.Rules.MaxSlots(bus.Slot),
         });
         try

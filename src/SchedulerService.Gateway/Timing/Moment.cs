@@ -19,6 +19,18 @@ internal readonly record struct Moment(TimeSpan SinceBoot)
 
     public static Moment operator +(Moment moment, TimeSpan later) => new(moment.SinceBoot + later);
 
+    public static Moment operator -(Moment moment, TimeSpan earlier) => new(moment.SinceBoot - earlier);
+
+    public static TimeSpan operator -(Moment later, Moment earlier) => later.SinceBoot - earlier.SinceBoot;
+
+    public static bool operator <(Moment first, Moment second) => first.SinceBoot < second.SinceBoot;
+
+    public static bool operator >(Moment first, Moment second) => first.SinceBoot > second.SinceBoot;
+
+    public static bool operator <=(Moment first, Moment second) => first.SinceBoot <= second.SinceBoot;
+
+    public static bool operator >=(Moment first, Moment second) => first.SinceBoot >= second.SinceBoot;
+
     /// <summary>Never returns early, as a single timer may.</summary>
     public async Task WaitAsync(CancellationToken cancellation)
     {

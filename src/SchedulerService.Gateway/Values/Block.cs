@@ -2,26 +2,42 @@ using SchedulerService.Gateway.Modbus;
 
 namespace SchedulerService.Gateway.Values;
 
-/// <summary>Points of one table, in the order of their addresses, that are read with one request.</summary>
-internal sealed class Block(Point[] points)
+/// <summary>Points of one table that are read with one request.</summary>
+internal sealed class Block
 {
     private const int BitsPerRegister = 16;
 
-    public IReadOnlyList<Point> Points => points;
+    private readonly Point[] _points;
 
-    public ReadRequest Request { get; } =
-        new(points[0].Table, points[0].Address, points.Max(point => point.Address + point.Count) - points[0].Address);
+    public Block(IEnumerable<Point> points)
+    {
+        _points = [.. points.OrderBy(point => point.Request.Address)];
+        var first = _points[0].Request;
+        Request = first with { Count = _points.Max(point => point.Request.End) - first.Address };
+    }
 
-    /// <summary>Merges neighbours. Both limits are in registers, and stand for 16 times as many bits. No point is cut in two.</summary>
+    /// <summary>In the order of their addresses.</summary>
+    public IReadOnlyList<Point> Points => _points;
+
+    public ReadRequest Request { get; }
+
+    /// <summary>How often its fastest point is read. Zero is at each poll.</summary>
+    public TimeSpan Every => _points.Min(point => point.Every ?? TimeSpan.Zero);
+
+    /// <summary>
+    /// Merges neighbours. Both limits are in registers, and stand for 16 times as many bits. No point is cut in two, or parted
+    /// from its exponent.
+    /// </summary>
     public static List<Block> Merge(IEnumerable<Point> points, int maxRegisters, int maxGap)
     {
         List<List<Point>> groups = [];
         var request = default(ReadRequest);
-        foreach (var point in points.OrderBy(point => point.Table).ThenBy(point => point.Address))
+        foreach (var point in points.OrderBy(point => point.Table).ThenBy(point => point.Request.Address))
         {
-            var unit = request.ReadsBits ? BitsPerRegister : 1;
-            var count = Math.Max(request.End, point.Address + point.Count) - request.Address;
-            if (point.Table == request.Table && point.Address - request.End <= maxGap * unit && count <= maxRegisters * unit)
+            var own = point.Request;
+            var unit = AddressesPerRegister(request);
+            var count = Math.Max(request.End, own.End) - request.Address;
+            if (own.Table == request.Table && own.Address - request.End <= maxGap * unit && count <= maxRegisters * unit)
             {
                 groups[^1].Add(point);
                 request = request with { Count = count };
@@ -29,12 +45,14 @@ internal sealed class Block(Point[] points)
             else
             {
                 groups.Add([point]);
-                request = new(point.Table, point.Address, point.Count);
+                request = own;
             }
         }
 
-        return groups.ConvertAll(group => new Block([.. group]));
+        return groups.ConvertAll(group => new Block(group));
     }
 
-    public Block[] Halves() => [new(points[..(points.Length / 2)]), new(points[(points.Length / 2)..])];
+    public static int AddressesPerRegister(ReadRequest request) => request.ReadsBits ? BitsPerRegister : 1;
+
+    public Block[] Halves() => [new(_points[..(_points.Length / 2)]), new(_points[(_points.Length / 2)..])];
 }

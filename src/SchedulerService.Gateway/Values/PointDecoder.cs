@@ -8,6 +8,9 @@ namespace SchedulerService.Gateway.Values;
 /// <summary>Reads values out of replies. Numbers are scaled in decimal, so that 32 × 0.1 is 3.2 and 64 bits keep every digit.</summary>
 internal static class PointDecoder
 {
+    /// <summary>SunSpec allows no larger exponent. One beyond it, such as 0x8000 for "not implemented", gives no number.</summary>
+    private const int LargestPower = 10;
+
     /// <summary>A <see cref="decimal"/>, <see cref="double"/>, <see cref="bool"/> or <see cref="string"/>; null for no number.</summary>
     public static object? Decode(Point point, ReadRequest request, ReadOnlySpan<byte> data)
     {
@@ -19,19 +22,71 @@ internal static class PointDecoder
 
         var bytes = data.Slice(2 * place, 2 * point.Count).ToArray();
         point.Reorder(bytes);
+        var power = PowerOf(point, request, data);
+        if (power is < -LargestPower or > LargestPower || IsInvalid(point, bytes))
+        {
+            return null;
+        }
+
         return point.Type switch
         {
-            PointType.Int16 => Scaled(point, BinaryPrimitives.ReadInt16BigEndian(bytes)),
-            PointType.UInt16 => Scaled(point, BinaryPrimitives.ReadUInt16BigEndian(bytes)),
-            PointType.Int32 => Scaled(point, BinaryPrimitives.ReadInt32BigEndian(bytes)),
-            PointType.UInt32 => Scaled(point, BinaryPrimitives.ReadUInt32BigEndian(bytes)),
-            PointType.Int64 => Scaled(point, BinaryPrimitives.ReadInt64BigEndian(bytes)),
-            PointType.UInt64 => Scaled(point, BinaryPrimitives.ReadUInt64BigEndian(bytes)),
-            PointType.Float32 => ScaledFloat(point, Reread<float, double>(BinaryPrimitives.ReadSingleBigEndian(bytes))),
-            PointType.Float64 => ScaledFloat(point, BinaryPrimitives.ReadDoubleBigEndian(bytes)),
+            PointType.Int16 => ScaledWhole(point, BinaryPrimitives.ReadInt16BigEndian(bytes), power),
+            PointType.UInt16 => ScaledWhole(point, BinaryPrimitives.ReadUInt16BigEndian(bytes), power),
+            PointType.Int32 => ScaledWhole(point, BinaryPrimitives.ReadInt32BigEndian(bytes), power),
+            PointType.UInt32 => ScaledWhole(point, BinaryPrimitives.ReadUInt32BigEndian(bytes), power),
+            PointType.Int64 => ScaledWhole(point, BinaryPrimitives.ReadInt64BigEndian(bytes), power),
+            PointType.UInt64 => ScaledWhole(point, BinaryPrimitives.ReadUInt64BigEndian(bytes), power),
+            PointType.Float32 => ScaledFloat(point, Raised(Reread<float, double>(BinaryPrimitives.ReadSingleBigEndian(bytes)), power)),
+            PointType.Float64 => ScaledFloat(point, Raised(BinaryPrimitives.ReadDoubleBigEndian(bytes), power)),
             PointType.Bit => IsSet(BinaryPrimitives.ReadUInt16BigEndian(bytes), point.Bit),
             _ => Text(bytes),
         };
+    }
+
+    private static int PowerOf(Point point, ReadRequest request, ReadOnlySpan<byte> data)
+    {
+        if (point.Exponent is not { } address)
+        {
+            return 0;
+        }
+
+        var bytes = data.Slice(2 * (address - request.Address), 2).ToArray();
+        point.Reorder(bytes);
+        return BinaryPrimitives.ReadInt16BigEndian(bytes);
+    }
+
+    private static bool IsInvalid(Point point, byte[] bytes) =>
+        point.Invalid.Count > 0 && point.Invalid.Contains(bytes.Aggregate(0UL, (bits, next) => (bits << 8) | next));
+
+    private static object? ScaledWhole(Point point, decimal raw, int power)
+    {
+        if (power == 0)
+        {
+            return Scaled(point, raw);
+        }
+
+        var factor = (decimal)Math.Pow(10, Math.Abs(power));
+        try
+        {
+            return Scaled(point, power > 0 ? raw * factor : raw / factor);
+        }
+        catch (OverflowException)
+        {
+            return ScaledFloat(point, Raised((double)raw, power));
+        }
+    }
+
+    /// <summary>Moves the decimal point in the digits, since a product would turn 1.1 × 100 into 110.00000000000001.</summary>
+    private static double Raised(double value, int power)
+    {
+        if (power == 0 || !double.IsFinite(value))
+        {
+            return value;
+        }
+
+        var parts = value.ToString(CultureInfo.InvariantCulture).Split('E');
+        var total = power + (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0);
+        return double.Parse(FormattableString.Invariant($"{parts[0]}E{total}"), CultureInfo.InvariantCulture);
     }
 
     private static bool IsSet(int bits, int bit) => ((bits >> bit) & 1) == 1;

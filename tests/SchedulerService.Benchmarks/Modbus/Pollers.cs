@@ -15,18 +15,18 @@ internal static class Pollers
     public static Child RoundRobin(NetworkRoute bus, TempFolder _) =>
         new("dotnet", typeof(Pollers).Assembly.Location, "round-robin", $"{bus.Port}");
 
-    public static Child Gateway(NetworkRoute bus, TempFolder folder)
+    public static Func<NetworkRoute, TempFolder, Child> Gateway(string executable, bool hasTimeout) => (bus, folder) =>
     {
         var file = folder.Write("plant.yaml", $$"""
             models: { meter: [{ name: value, table: holding, address: 0, type: uint32 }] }
             buses:
               - name: hall
                 tcp: {{bus}}
-                timeout: {{TimeoutMs}}ms
+                {{(hasTimeout ? $"timeout: {TimeoutMs}ms" : "")}}
                 devices: [{{string.Join(", ", Units.Select(unit => $"{{ id: u{unit}, unit: {unit}, model: meter }}"))}}]
             """);
-        return new("dotnet", ServiceProcess.Executable, "poll", file, "--urls", "http://127.0.0.1:0", "--data-dir", folder["data"]);
-    }
+        return new("dotnet", executable, "poll", file, "--urls", "http://127.0.0.1:0", "--data-dir", folder["data"]);
+    };
 
     /// <summary>11 ms is the shortest pause between polls that it accepts.</summary>
     public static Child Mbpoll(NetworkRoute bus, TempFolder _) =>

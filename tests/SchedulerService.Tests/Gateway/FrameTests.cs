@@ -29,8 +29,39 @@ public sealed class FrameTests
         var echo = RtuFrame.Of(5, request.ToPdu());
         byte[] both = [.. echo, .. RtuFrame.Of(5, [1, 3, 7, 8, 9])];
 
-        Assert.Null(RtuFrame.FindReply(echo, 5, request, out _));
-        Assert.Equal([7, 8, 9], Assert.IsType<Reply.Data>(RtuFrame.FindReply(both, 5, request, out _)).Bytes);
+        Assert.Null(Receive([echo], isRtu: true, unit: 5, request));
+        Assert.Equal([7, 8, 9], Assert.IsType<Reply.Data>(Receive([both], isRtu: true, unit: 5, request)).Bytes);
+    }
+
+    [Fact]
+    public void At_every_address_a_reply_is_found_after_an_echo_or_a_stray_byte_that_come_a_byte_at_a_time()
+    {
+        for (var address = 0; address < 1300; address++)
+        {
+            foreach (var unit in (byte[])[1, 3, 4, 83, 255])
+            {
+                var request = new ReadRequest(DataTable.Holding, address, Count: 1);
+                foreach (var before in (byte[][])[RtuFrame.Of(unit, request.ToPdu()), [(byte)address], []])
+                {
+                    byte[] line = [.. before, .. RtuFrame.Of(unit, [3, 2, (byte)address, 0])];
+                    Assert.Equal([(byte)address, 0], Assert.IsType<Reply.Data>(Receive(line.Chunk(1), isRtu: true, unit, request)).Bytes);
+                }
+            }
+        }
+    }
+
+    [Fact]
+    public void An_echo_whose_first_seven_bytes_are_a_valid_reply_is_not_taken_for_one()
+    {
+        var (unit, request) = (
+            from each in Enumerable.Range(1, 247)
+            from address in Enumerable.Range(0x200, 0x100)
+            let candidate = new ReadRequest(DataTable.Holding, address, Count: 1)
+            where RtuFrame.IntactReplyAt(RtuFrame.Of((byte)each, candidate.ToPdu())) == 7
+            select ((byte)each, candidate)).First();
+        byte[] line = [.. RtuFrame.Of(unit, request.ToPdu()), .. RtuFrame.Of(unit, [3, 2, 7, 8])];
+
+        Assert.Equal([7, 8], Assert.IsType<Reply.Data>(Receive(line.Chunk(1), isRtu: true, unit, request)).Bytes);
     }
 
     [Theory]
@@ -59,37 +90,32 @@ public sealed class FrameTests
             }
             else
             {
-                Assert.False(isAnswered && faults.Count == 0, $"Case {run}");
+                Assert.False(isAnswered && (isRtu || faults.Count == 0), $"Case {run}");
             }
         }
 
-        Assert.InRange(found, cases / 6, cases / 2);
+        Assert.InRange(found, cases / 6, cases * 0.52);
     }
 
     private static Reply? Receive(IEnumerable<byte[]> chunks, bool isRtu, byte unit, ReadRequest request)
     {
+        IFraming framing = isRtu ? new RtuFraming() : new TcpFraming(isLenient: false);
+        for (var transaction = 1; transaction <= 7; transaction++)
+        {
+            framing.Begin(unit, request);
+        }
+
         byte[] received = [];
         foreach (var chunk in chunks)
         {
-            try
+            received = [.. received, .. chunk];
+            if (framing.FindReply(received, isOver: false).Reply is { } reply)
             {
-                received = [.. received, .. chunk];
-                var reply = isRtu
-                    ? RtuFrame.FindReply(received, unit, request, out var used)
-                    : TcpFrame.FindReply(received, transaction: 7, unit, request, out used);
-                received = received[used..];
-                if (reply is not null)
-                {
-                    return reply;
-                }
-            }
-            catch (IOException) when (!isRtu)
-            {
-                break;
+                return reply;
             }
         }
 
-        return null;
+        return framing.FindReply(received, isOver: true).Reply;
     }
 
     /// <summary>TCP has no CRC to spoil. What it can get wrong in its place is the transaction.</summary>

@@ -37,6 +37,30 @@ public sealed class PointTests
     }
 
     [Theory]
+    [InlineData("UInt16", "ABCD", "04B0 FFFE", "12")]
+    [InlineData("Int16", "BADC", "FEFF 0300", "-2000")]
+    [InlineData("UInt16", "ABCD", "04B0 8000", "null")]
+    [InlineData("UInt16", "ABCD", "04B0 0100", "null")]
+    [InlineData("UInt16", "ABCD", "FFFF 0001", "null")]
+    [InlineData("Int32", "CDAB", "00008000 0000", "null")]
+    [InlineData("Int32", "ABCD", "00008000 0000", "32768")]
+    [InlineData("UInt64", "ABCD", "8000000000000000 000A", "9.223372036854776E+28")]
+    [InlineData("Float32", "ABCD", "3F8CCCCD 0002", "110")]
+    public void An_exponent_is_applied_and_an_invalid_pattern_is_no_number(string type, string order, string hex, string json)
+    {
+        var point = new Point("x", DataTable.Holding, Address: 10, Enum.Parse<PointType>(type))
+        {
+            Order = Enum.Parse<ByteOrder>(order),
+            Invalid = [0xFFFF, 0x80000000],
+        };
+        point = point with { Exponent = point.Address + point.Count };
+
+        var value = PointDecoder.Decode(point, point.Request, Convert.FromHexString(hex.Replace(" ", "")));
+
+        Assert.Equal(json, JsonSerializer.Serialize(value));
+    }
+
+    [Theory]
     [InlineData(125, 0, "Coil 0+2, Coil 30+1, Holding 0+4, Holding 6+2, Holding 124+2, Input 8+2")]
     [InlineData(125, 2, "Coil 0+31, Holding 0+8, Holding 124+2, Input 8+2")]
     [InlineData(125, 125, "Coil 0+31, Holding 0+8, Holding 124+2, Input 8+2")]

@@ -1,6 +1,7 @@
 using SchedulerService.Cli.Output;
 using SchedulerService.Gateway.Plants;
-using SchedulerService.Gateway.Polling;
+using SchedulerService.Gateway.Reading;
+using static System.FormattableString;
 
 namespace SchedulerService.Cli.Commands;
 
@@ -9,9 +10,14 @@ internal static class PlantReports
 {
     public static void Check(Plant plant, TextWriter output)
     {
+        var loads = LineLoad.Of(plant);
         foreach (var bus in plant.Buses)
         {
             output.WriteLine($"{bus.Name} at {bus.Route}: no mistakes; devices: {bus.Devices.Count}.");
+            if (loads.TryGetValue(bus.Name, out var load))
+            {
+                output.WriteLine($"  {Describe(load)}");
+            }
         }
     }
 
@@ -29,6 +35,26 @@ internal static class PlantReports
         ]);
         ReportWriter.Write(new Report([], new Sheet("values", rows)), "table", output);
         return findings.Exists(finding => finding.Problem is not null) ? 1 : 0;
+    }
+
+    private static string Describe(LineLoad load)
+    {
+        var latency = Invariant($"if each unit answers in {LineLoad.AssumedLatency.TotalMilliseconds} ms");
+        var cycle = load.Cycle?.TotalSeconds switch
+        {
+            null => "The slow values alone fill the line, so they will be read less often than asked.",
+            0 => "",
+            var seconds => Invariant($"The expected cycle time, in which each device is polled once, is {seconds:F2} s."),
+        };
+        var fit = load switch
+        {
+            { Share: > 1 } => Invariant($"The rates do not fit on the line: they need {100 * load.Share:F0}% of its time, {latency}. ")
+                + "Lengthen 'every' or 'maxInterval', or raise the baud rate.",
+            { ShareAtMinIntervals: > 1 } => "Polls as often as 'minInterval' allows do not fit on the line: "
+                + Invariant($"they would need {100 * load.ShareAtMinIntervals:F0}% of its time, {latency}."),
+            _ => $"The rates fit on the line, {latency}.",
+        };
+        return $"{fit} {cycle}".TrimEnd();
     }
 
     /// <summary>A device's text must not steer the terminal.</summary>

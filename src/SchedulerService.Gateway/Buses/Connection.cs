@@ -1,0 +1,100 @@
+using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Timing;
+
+namespace SchedulerService.Gateway.Buses;
+
+/// <param name="Fault">Why the wire is lost, while it is.</param>
+/// <param name="ReopensAt">When a lost wire is tried again.</param>
+internal sealed record WireState(string? Fault, Moment ReopensAt)
+{
+    public static WireState Sound { get; } = new(Fault: null, ReopensAt: default);
+}
+
+/// <summary>Opens a bus's wire, and opens it again whenever it is lost.</summary>
+internal sealed class Connection(Bus bus, Clock clock)
+{
+    private const int HangUpsUntilLost = 3;
+
+    /// <summary>A connection can die without a sign, so one that has been silent for this long is made anew after a time-out.</summary>
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(10);
+
+    /// <summary>The pause before each new connection to a server that keeps hanging up.</summary>
+    private static readonly TimeSpan PauseAfterHangUps = TimeSpan.FromMilliseconds(50);
+
+    private readonly BackOff _reopening = BackOff.ForConnections(clock);
+    private readonly HashSet<byte> _hungUpOn = [];
+    private volatile WireState _state = WireState.Sound;
+    private int _hangUps;
+    private Wire? _wire;
+
+    public WireState State => _state;
+
+    public bool IsOpen => _wire is not null;
+
+    /// <summary>Null while the wire is lost.</summary>
+    public Wire? Open(CancellationToken cancellation)
+    {
+        if (_wire is not null || !_reopening.IsDue)
+        {
+            return _wire;
+        }
+
+        if (_hangUps > 1)
+        {
+            clock.WaitUntil(clock.Now + PauseAfterHangUps, cancellation);
+        }
+
+        try
+        {
+            _wire = bus.Route.Open(cancellation);
+        }
+        catch (IOException exception)
+        {
+            Lose(exception.Message);
+            return null;
+        }
+
+        clock.WaitUntil(clock.Now + bus.ConnectDelay, cancellation);
+        return _wire;
+    }
+
+    /// <summary>The wire has lasted through a request, whether or not that was answered.</summary>
+    public void NoteSound(bool isAnswered)
+    {
+        _state = WireState.Sound;
+        _reopening.Succeed();
+        _hungUpOn.Clear();
+        _hangUps = 0;
+        if (!isAnswered && bus.Route.IsNetwork && clock.Now - _wire?.LastHeard > LongestSilence)
+        {
+            Close();
+        }
+    }
+
+    /// <summary>
+    /// A wire that was just opened has failed. Some servers hang up on a request for a unit that they do not have, so a
+    /// connection counts as lost only when that happens for every unit.
+    /// </summary>
+    public void NoteHangUp(byte unit, string reason)
+    {
+        _hungUpOn.Add(unit);
+        _hangUps++;
+        if (!bus.Route.IsNetwork || (_hangUps >= HangUpsUntilLost && _hungUpOn.Count >= bus.Devices.Count))
+        {
+            Lose(reason);
+        }
+    }
+
+    public void Close()
+    {
+        _wire?.Dispose();
+        _wire = null;
+    }
+
+    private void Lose(string fault)
+    {
+        _reopening.Fail();
+        _state = new WireState(fault, _reopening.NextTry);
+    }
+}

@@ -1,0 +1,155 @@
+using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Timing;
+
+namespace SchedulerService.Gateway.Buses;
+
+/// <summary>
+/// The replies that one unit may still owe. An RTU reply does not say which request it answers, and a converter may pass a late
+/// reply on under a new transaction id. So a reply is believed only if no other unanswered request could have caused it.
+/// </summary>
+/// <remarks>
+/// A unit answers in the order in which it is asked, so each reply pays the oldest debt that it fits. But a request may never
+/// have arrived, and its debt is never paid. Those are written off after some proofs that the unit has nothing more to say. A
+/// proof is a silence, followed by a request that is answered at the usual time.
+/// </remarks>
+internal sealed class Debts
+{
+    /// <summary>A reply is not expected to be later than this many full waits.</summary>
+    public const int Horizon = 4;
+
+    /// <summary>The proofs that are needed after one lost request, after a sign of lateness, and after a sign of a backlog.</summary>
+    private const int AfterLoss = 1, AfterLateness = 2, AfterBacklog = 3;
+
+    private const int MostCounted = 32;
+
+    private static readonly TimeSpan ShortestHorizon = TimeSpan.FromSeconds(4);
+
+    /// <summary>The unanswered requests, oldest first.</summary>
+    private List<ReadRequest> _owed = [];
+
+    /// <summary>False once there have been too many to count. The list then has each of them only once.</summary>
+    private bool _isCounted = true;
+
+    private int _proofsNeeded;
+    private int _proofs;
+    private Moment _lastMiss;
+    private Wait _wait;
+
+    /// <summary>Null until the unit has replied again.</summary>
+    private Silence? _silence;
+
+    public bool AreNone => _owed.Count == 0;
+
+    /// <summary>The time before which a request is better not sent, because its reply could not be believed.</summary>
+    public Moment ReadyAt(ReadRequest request, Moment now) =>
+        _silence is { } silence && _owed.Exists(owed => owed != request && owed.LooksLike(request))
+            ? silence.EndFor(now, _wait.Usual)
+            : default;
+
+    public void NoteMiss(ReadRequest request, Moment sent, Wait wait)
+    {
+        // Beside a full wait, a second proof costs little.
+        var isOneLoss = _owed.Count == 0 && wait.First < wait.Full;
+        _proofsNeeded = Math.Max(_proofsNeeded, isOneLoss ? AfterLoss : AfterLateness);
+        _proofs = 0;
+        _lastMiss = sent;
+        _wait = wait;
+        _silence = null;
+        Add(request);
+    }
+
+    /// <summary>An intact reply has come while nobody waited for it. Even another unit's shows that replies are queued up.</summary>
+    public void NoteLateReply(Moment at, bool isOwn)
+    {
+        if (isOwn && _isCounted && _owed.Count > 0)
+        {
+            _owed.RemoveAt(0);
+        }
+
+        if (_owed.Count == 0)
+        {
+            Clear();
+        }
+        else if (isOwn || at - _lastMiss < HorizonOf(_wait))
+        {
+            _proofsNeeded = isOwn ? AfterBacklog : Math.Max(_proofsNeeded, AfterLateness);
+            _proofs = 0;
+            _silence = isOwn || _silence is not null ? new Silence(at, at + _wait.Full) : null;
+        }
+    }
+
+    /// <summary>Whether a reply can be believed to answer the attempt's own request.</summary>
+    /// <param name="attempt">A request that seems to be answered.</param>
+    /// <param name="isErratic">Whether the unit is known to be late now and then, so that a prompt reply proves less.</param>
+    public bool Accept(Attempt attempt, bool isErratic)
+    {
+        var hasRival = _owed.Exists(owed => owed != attempt.Request && attempt.CouldAnswer(owed));
+        var paid = _owed.FindIndex(attempt.CouldAnswer);
+        var isProof = attempt.IsPrompt && attempt.Sent >= _silence?.EndFor(attempt.Sent, _wait.Usual);
+        if (paid < 0 || (isProof && ++_proofs >= _proofsNeeded) || attempt.Sent - _silence?.Start >= HorizonOf(attempt.Wait))
+        {
+            Clear();
+            return true;
+        }
+
+        _owed.RemoveRange(0, _isCounted ? paid + 1 : 0);
+        Add(attempt.Request);
+        _wait = attempt.Wait;
+        if (!attempt.IsPrompt || (isErratic && _silence is null))
+        {
+            _proofsNeeded = Math.Max(_proofsNeeded, AfterLateness);
+            _proofs = 0;
+            _silence = new Silence(attempt.Ended, attempt.Ended + _wait.Full);
+        }
+        else
+        {
+            _silence = AfterPromptReply(attempt);
+        }
+
+        return !hasRival;
+    }
+
+    private static TimeSpan HorizonOf(Wait wait) => Times.Max(Horizon * wait.Full, ShortestHorizon);
+
+    /// <summary>
+    /// The reply came on time, and so is very likely the true one. If it was a late one after all, the true one follows either at
+    /// the unit's usual time, or about as late as this one was. Each silence is longer than the last, so that no rhythm fits all.
+    /// </summary>
+    private Silence AfterPromptReply(Attempt attempt)
+    {
+        var silence = new Silence(attempt.Ended, attempt.Ended + Times.Min((2 << _proofs) * _wait.Usual, _wait.Full));
+        var delay = attempt.Ended - _lastMiss;
+        return _silence is null && delay < _wait.Full + (2 * _wait.Usual)
+            ? silence with { RiskFrom = attempt.Sent + (0.7 * delay), RiskUntil = attempt.Ended + (1.3 * delay) }
+            : silence;
+    }
+
+    private void Add(ReadRequest request)
+    {
+        _owed.Add(request);
+        if (_owed.Count > MostCounted)
+        {
+            _isCounted = false;
+            _owed = [.. _owed.Distinct()];
+        }
+    }
+
+    private void Clear()
+    {
+        _owed.Clear();
+        _isCounted = true;
+        _proofsNeeded = 0;
+        _proofs = 0;
+        _silence = null;
+    }
+
+    /// <summary>The silence that makes a proof. The request after it must also not be answered between the two risk times.</summary>
+    private readonly record struct Silence(Moment Start, Moment End)
+    {
+        public Moment RiskFrom { get; init; }
+
+        public Moment RiskUntil { get; init; }
+
+        public Moment EndFor(Moment now, TimeSpan usual) => Times.Max(now, End) + usual < RiskFrom ? End : Times.Max(End, RiskUntil);
+    }
+}

@@ -1,0 +1,78 @@
+using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Reading;
+using SchedulerService.Gateway.Timing;
+
+namespace SchedulerService.Gateway.Polling;
+
+/// <summary>
+/// Says when to ask the scheduler for a poll-now of a device that has failed. The scheduler looks for an absent device ever
+/// more rarely. Where a look is cheap, the gateway wants one every few seconds, so that a return is noticed promptly.
+/// </summary>
+internal sealed class Lookout
+{
+    /// <summary>The looks for one device take at most one part in this many of the line's time.</summary>
+    private const int OwnShare = 16;
+
+    /// <summary>The same for all devices together.</summary>
+    private const int TotalShare = 3;
+
+    private static readonly TimeSpan Period = TimeSpan.FromSeconds(2.5);
+
+    private readonly Dictionary<string, (Moment Due, TimeSpan Period, TimeSpan Cost)> _wanted = [];
+    private readonly Clock _clock;
+    private Moment _nextLook;
+
+    public Lookout(Bus bus, Clock clock)
+    {
+        _clock = clock;
+
+        // After a restart the scheduler would let a device with only slow values wait out its interval.
+        foreach (var device in bus.Devices.Where(device => device.FastestEvery() is not null))
+        {
+            var period = Times.Max(Period, device.Rules.MinInterval ?? TimeSpan.Zero);
+            _wanted[device.Id] = (clock.Now + period, period, bus.Slot);
+        }
+    }
+
+    public void NoteSuccess(Device device) => _wanted.Remove(device.Id);
+
+    /// <param name="device">The device that has failed.</param>
+    /// <param name="cause">Why it has.</param>
+    /// <param name="duration">How long the poll took.</param>
+    /// <param name="costOfLook">How long the next will take if the device stays silent. Null if it is a whole time-out.</param>
+    public void NoteFailure(Device device, Cause cause, TimeSpan duration, TimeSpan? costOfLook)
+    {
+        // A device with only slow values would otherwise wait for its next turn, which may be hours away.
+        var isThere = cause is Cause.Busy or Cause.Refused;
+        var cost = isThere ? duration : costOfLook ?? (device.FastestEvery() is null ? null : duration);
+        if (cost is not { } known || (cause == Cause.BusLost && device.FastestEvery() is null))
+        {
+            _wanted.Remove(device.Id);
+            return;
+        }
+
+        var period = Times.Max(cause == Cause.Busy ? TimeSpan.Zero : Period, OwnShare * known);
+        period = Times.Max(period, device.Rules.MinInterval ?? TimeSpan.Zero);
+        _wanted[device.Id] = (_clock.Now + period, period, known);
+    }
+
+    /// <summary>The device to look for now, if there is one.</summary>
+    public string? TakeDue()
+    {
+        if (_wanted.Count == 0 || _clock.Now < _nextLook)
+        {
+            return null;
+        }
+
+        var (id, look) = _wanted.MinBy(each => each.Value.Due.SinceBoot);
+        if (_clock.Now < look.Due)
+        {
+            return null;
+        }
+
+        _wanted[id] = look with { Due = _clock.Now + Times.Max(look.Period, Period) };
+        _nextLook = _clock.Now + (TotalShare * look.Cost);
+        return id;
+    }
+}

@@ -1,0 +1,78 @@
+using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Values;
+
+namespace SchedulerService.Gateway.Reading;
+
+/// <summary>What a serial line has to carry, worked out from its baud rate.</summary>
+/// <param name="Cycle">The time to poll each device once, with the slow values' share. Null if those alone fill the line.</param>
+/// <param name="Share">How much of the line's time the rates in the file need: each <c>every</c> and each <c>maxInterval</c>.</param>
+/// <param name="ShareAtMinIntervals">The same, if each device with a <c>minInterval</c> is to be polled that often.</param>
+internal sealed record LineLoad(TimeSpan? Cycle, double Share, double ShareAtMinIntervals)
+{
+    private const int RequestCharacters = 8;
+
+    /// <summary>What a unit is taken to need before it answers. Meters commonly take 10 to 50 ms.</summary>
+    public static TimeSpan AssumedLatency { get; } = TimeSpan.FromMilliseconds(25);
+
+    /// <summary>Each serial bus with its load. Devices of one model share their plan, so that a large file takes little time.</summary>
+    public static Dictionary<string, LineLoad> Of(Plant plant)
+    {
+        Dictionary<(IReadOnlyList<Point>, int, int), Demand> demands = [];
+        return plant.Buses.Where(bus => !bus.Route.IsNetwork).ToDictionary(bus => bus.Name, bus => Of(bus, DemandOf));
+
+        Demand DemandOf(Device device)
+        {
+            var key = (device.Points, device.Rules.MaxRegisters, device.Rules.MaxGap);
+            if (!demands.TryGetValue(key, out var demand))
+            {
+                demands[key] = demand = Demand.Of(device);
+            }
+
+            return demand;
+        }
+    }
+
+    private static LineLoad Of(Bus bus, Func<Device, Demand> demandOf)
+    {
+        var perRequest = (AssumedLatency + (bus.Route.FrameGap > bus.Pause ? bus.Route.FrameGap : bus.Pause)).TotalSeconds;
+        var perCharacter = bus.Route.CharacterTime.TotalSeconds;
+        double round = 0, slowShare = 0, maxShare = 0, minShare = 0;
+        foreach (var device in bus.Devices)
+        {
+            var demand = demandOf(device);
+            var poll = (demand.Requests * perRequest) + (demand.Characters * perCharacter);
+            slowShare += (demand.SlowRequests * perRequest) + (demand.SlowCharacters * perCharacter);
+            if (demand.Every is { } every)
+            {
+                slowShare += poll / Math.Max(every.TotalSeconds, device.Rules.MinInterval?.TotalSeconds ?? 0);
+                continue;
+            }
+
+            var wanted = device.Rules.MinInterval > TimeSpan.Zero ? device.Rules.MinInterval : device.Rules.MaxInterval;
+            round += poll;
+            maxShare += poll / device.Rules.MaxInterval?.TotalSeconds ?? 0;
+            minShare += poll / wanted?.TotalSeconds ?? 0;
+        }
+
+        var cycle = slowShare < 1 ? TimeSpan.FromSeconds(round / Math.Max(1 - slowShare, 1e-6)) : (TimeSpan?)null;
+        return new LineLoad(cycle, slowShare + maxShare, slowShare + minShare);
+    }
+
+    /// <summary>The requests and characters of one poll, and those of the slow values in a second.</summary>
+    private sealed record Demand(int Requests, int Characters, double SlowRequests, double SlowCharacters, TimeSpan? Every)
+    {
+        public static Demand Of(Device device)
+        {
+            var plan = BlockPlan.Of(device.Points, device.Rules.MaxRegisters, device.Rules.MaxGap);
+            return new Demand(
+                plan.Fast.Count,
+                plan.Fast.Sum(CharactersOf),
+                plan.Slow.Sum(block => 1 / block.Every.TotalSeconds),
+                plan.Slow.Sum(block => CharactersOf(block) / block.Every.TotalSeconds),
+                device.FastestEvery());
+        }
+
+        private static int CharactersOf(Block block) => RequestCharacters + RtuFrame.ShortestReply + block.Request.DataBytes;
+    }
+}

@@ -1,0 +1,49 @@
+using SchedulerService.Gateway.Timing;
+using SchedulerService.Gateway.Values;
+
+namespace SchedulerService.Gateway.Reading;
+
+/// <summary>A block that is not read at each poll, and when it is due.</summary>
+internal sealed class SlowPart(Block block, Clock clock)
+{
+    private readonly TimeSpan _every = block.Every;
+    private readonly BackOff _retry =
+        new(Times.Min(TimeSpan.FromSeconds(1), block.Every), Times.Min(TimeSpan.FromMinutes(1), block.Every), clock);
+
+    private bool _wasAsked;
+
+    public Part Part { get; } = new(block, clock);
+
+    /// <summary>Null for a block that is read once, and has been.</summary>
+    public Moment? Due { get; private set; } = clock.Now;
+
+    /// <summary>How many times a second it is meant to be read.</summary>
+    public double Rate => 1 / _every.TotalSeconds;
+
+    /// <summary>Whether this poll is nearer to the time at which it is due than the next one will be.</summary>
+    public bool IsDue(TimeSpan betweenPolls) => Due <= clock.Now + (betweenPolls / 2);
+
+    /// <summary>
+    /// Whether it would be late by a quarter of its period if it waited for the next poll. At the start all blocks are due at
+    /// once, so the first reading may take a whole period.
+    /// </summary>
+    public bool IsPressing(TimeSpan betweenPolls) => clock.Now + betweenPolls - Due > (_wasAsked ? _every / 4 : _every);
+
+    public void NoteRead(bool hasValues)
+    {
+        _wasAsked = true;
+        if (hasValues)
+        {
+            _retry.Succeed();
+            Due = _every == Point.Once ? null : clock.Now + _every;
+        }
+        else
+        {
+            _retry.Fail();
+            Due = _retry.NextTry;
+        }
+    }
+
+    /// <summary>A device that has been away may have been replaced, so what is read once is read again.</summary>
+    public void NoteReturn() => Due ??= clock.Now;
+}

@@ -1,0 +1,59 @@
+namespace SchedulerService.Gateway.Values;
+
+/// <summary>The requests that read a device: those for its fastest values, which make up each poll, and the slower ones.</summary>
+internal sealed record BlockPlan(IReadOnlyList<Block> Fast, IReadOnlyList<Block> Slow)
+{
+    /// <summary>Reading this many registers more takes no longer on a serial line than a request of its own would.</summary>
+    private const int RegistersWorthARequest = 16;
+
+    /// <summary>Points that are read equally often are merged. A slower one rides along if it lies within a faster request.</summary>
+    public static BlockPlan Of(IEnumerable<Point> points, int maxRegisters, int maxGap)
+    {
+        List<List<Block>> rates = [];
+        var left = points.ToList();
+        while (left.Count > 0)
+        {
+            var every = left.Min(EveryOf);
+            var slower = left.FindAll(point => EveryOf(point) != every);
+            var blocks = Block.Merge(left.Where(point => EveryOf(point) == every), maxRegisters, maxGap);
+            rates.Add(slower.Count == 0 ? blocks : WithRiders(Bridged(blocks, slower, maxRegisters, maxGap), slower));
+            left = slower;
+        }
+
+        return new BlockPlan(rates.FirstOrDefault() ?? [], [.. rates.Skip(1).SelectMany(blocks => blocks)]);
+    }
+
+    private static TimeSpan EveryOf(Point point) => point.Every ?? TimeSpan.Zero;
+
+    /// <summary>Joins two blocks if slower points fill the short gap between them, which shows that the device serves it.</summary>
+    private static List<Block> Bridged(List<Block> blocks, List<Point> slower, int maxRegisters, int maxGap)
+    {
+        List<Block> bridged = [blocks[0]];
+        foreach (var block in blocks.Skip(1))
+        {
+            var before = bridged[^1].Request;
+            var both = before with { Count = block.Request.End - before.Address };
+            var isNear = block.Request.Table == before.Table
+                && block.Request.Address - before.End <= RegistersWorthARequest * Block.AddressesPerRegister(before);
+            Point[] own = [.. bridged[^1].Points, .. block.Points];
+            if (isNear && Block.Merge(own.Concat(slower.Where(point => both.Contains(point.Request))), maxRegisters, maxGap).Count == 1)
+            {
+                bridged[^1] = new Block(own);
+            }
+            else
+            {
+                bridged.Add(block);
+            }
+        }
+
+        return bridged;
+    }
+
+    /// <summary>Moves each slower point that a block reads anyway out of the list, and into that block.</summary>
+    private static List<Block> WithRiders(List<Block> blocks, List<Point> slower) => blocks.ConvertAll(block =>
+    {
+        var riders = slower.FindAll(point => block.Request.Contains(point.Request));
+        slower.RemoveAll(point => block.Request.Contains(point.Request));
+        return new Block(block.Points.Concat(riders));
+    });
+}
