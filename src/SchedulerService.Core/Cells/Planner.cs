@@ -1,3 +1,4 @@
+using SchedulerService.Core.Devices;
 using SchedulerService.Core.Policies;
 using SchedulerService.Core.Ranking;
 using SchedulerService.Core.Tables;
@@ -10,13 +11,14 @@ internal sealed class Planner(CellState state, CellLinks links, TableCache table
     private readonly ScheduleDraft _draft = new(state.Schedule);
     private int[] _best = [];
     private (Policy Policy, MixtureTable? Mixture, double? SlotMs)? _basis;
+    private PollPricing? _pricing;
 
     /// <summary>How devices were scored for the last plan; null under round-robin.</summary>
     public Scoring? Scoring { get; private set; }
 
     public bool TablesReady => state.Settings.Learns ? tables.Mixture is not null : links.TablesReady;
 
-    /// <summary>Asks for the tables that the policy needs, and puts those that are ready into effect.</summary>
+    /// <summary>Asks for the tables that the policy needs, puts those that are ready into effect, and updates the prices of polls.</summary>
     public void RefreshTables()
     {
         var settings = state.Settings;
@@ -34,9 +36,13 @@ internal sealed class Planner(CellState state, CellLinks links, TableCache table
         if (_basis != basis)
         {
             _basis = basis;
-            Scoring = Scoring.For(basis.Policy, basis.Mixture, basis.SlotMs);
+            _pricing = basis.SlotMs is { } slotMs ? new PollPricing(slotMs) : null;
+            Scoring = Scoring.For(basis.Policy, basis.Mixture, _pricing);
             ranker.Reset();
         }
+
+        var present = state.Roster.UnpausedCount - state.Roster.CountOf(DeviceStatus.Silent);
+        _pricing?.Follow(state.Habits, reports: (double)present / settings.K);
     }
 
     public void Plan()

@@ -19,6 +19,9 @@ internal sealed class CommonLinks
     /// <summary>The mean of the devices' posteriors.</summary>
     public Span<float> Values => _weights;
 
+    /// <summary>The share of polls that succeed on the mean link.</summary>
+    public float Delivery => Weights.Dot(_weights, CandidateLinks.Deliveries);
+
     /// <summary>The slots that the mean stands for, summed over the devices.</summary>
     public double Slots { get; set; }
 

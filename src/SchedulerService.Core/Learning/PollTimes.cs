@@ -9,7 +9,11 @@ internal readonly record struct PollTimes(RunningMean Answered, RunningMean Fail
     /// <summary>Takes from the cell what a device has not shown itself.</summary>
     public PollTimes FilledFrom(PollTimes cell) => new(Answered.Or(cell.Answered), Failed.Or(cell.Failed.Or(Answered)));
 
-    /// <summary>The slots that a poll with this chance of success is expected to take. None takes less than one.</summary>
-    public double Slots(double chance, double slotMs) =>
-        (chance * Math.Max(1, Answered.Value / slotMs)) + ((1 - chance) * Math.Max(1, Failed.Value / slotMs));
+    /// <summary>The slots that an answered poll takes. No poll takes less than one.</summary>
+    public double AnsweredSlots(double slotMs) => Math.Max(1, Answered.Value / slotMs);
+
+    public double FailedSlots(double slotMs) => Math.Max(1, Failed.Value / slotMs);
+
+    /// <summary>The slots that a poll with this chance of success is expected to take.</summary>
+    public double Slots(double chance, double slotMs) => (chance * AnsweredSlots(slotMs)) + ((1 - chance) * FailedSlots(slotMs));
 }

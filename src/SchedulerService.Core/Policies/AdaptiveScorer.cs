@@ -12,8 +12,8 @@ namespace SchedulerService.Core.Policies;
 /// that it may have. If it has left and come back, it is the age that has piled up since, which is what makes a probe fall due.
 /// </summary>
 /// <param name="table">Until it is built, the closed form for a link without memory stands in.</param>
-/// <param name="slotMs">The length of a slot; null if the cell is not timed.</param>
-internal readonly struct AdaptiveScorer(MixtureTable? table, double? slotMs) : IScorer
+/// <param name="pricing">What the time of a poll costs; null if the cell is not timed.</param>
+internal readonly struct AdaptiveScorer(MixtureTable? table, PollPricing? pricing) : IScorer
 {
     public static double Fetch(in Device device) =>
         device is { IsRanked: true, Posterior: { } posterior } ? posterior.Presence.Away + posterior.Link.Values[0] : 0;
@@ -25,7 +25,7 @@ internal readonly struct AdaptiveScorer(MixtureTable? table, double? slotMs) : I
         var state = device.StateAt(slot);
         var index = table is null ? MemorylessIndex.At(posterior.Link.Belief(state), state.Age) : posterior.Link.Index(table, state);
         var worth = Worth(posterior, index, state);
-        return slotMs is { } length ? worth / posterior.Times.Slots(posterior.Belief(state), length) : worth;
+        return pricing is null ? worth : worth / pricing.Price(posterior.Times, posterior.Belief(state));
     }
 
     public double Ceiling(in Device device, long slot, long wait)
@@ -34,7 +34,7 @@ internal readonly struct AdaptiveScorer(MixtureTable? table, double? slotMs) : I
         var state = device.StateAt(slot);
         var index = table is null ? MemorylessIndex.At(1, state.Age + wait) : posterior.Link.Ceiling(table, state, wait);
         var worth = Worth(posterior, index, state.Later(wait));
-        return slotMs is { } length ? worth / FewestSlots(posterior, state, wait, length) : worth;
+        return pricing is null ? worth : worth / LeastPrice(posterior, state, wait, pricing);
     }
 
     public bool HasForgotten(in Device device, long slot) =>
@@ -45,8 +45,11 @@ internal readonly struct AdaptiveScorer(MixtureTable? table, double? slotMs) : I
         ? (posterior.Presence.Stayed * index) + (posterior.DeliveryOnReturn * posterior.Presence.OwedBy(state))
         : index;
 
-    /// <summary>The expected length of a poll is linear in the belief, and so is least at one end of the belief's range.</summary>
-    private static double FewestSlots(Posterior posterior, DeviceState state, long wait, double slotMs)
+    /// <summary>
+    /// The bound leaves out the stall, whose price changes with the cell while a device waits in the calendar. The rest is linear in
+    /// the belief, and so is least at one end of the belief's range.
+    /// </summary>
+    private static double LeastPrice(Posterior posterior, DeviceState state, long wait, PollPricing pricing)
     {
         const double Rounding = 1e-6;
 
@@ -55,6 +58,6 @@ internal readonly struct AdaptiveScorer(MixtureTable? table, double? slotMs) : I
         var sway = CandidateLinks.Sway(state.SlotsSincePoll) + Rounding;
         var lowest = (presence.Stayed * (delivery - sway)) + (posterior.DeliveryOnReturn * presence.BackBy(state));
         var highest = (presence.Stayed * (delivery + sway)) + (posterior.DeliveryOnReturn * presence.BackBy(state.Later(wait)));
-        return Math.Min(posterior.Times.Slots(Math.Max(0, lowest), slotMs), posterior.Times.Slots(Math.Min(1, highest), slotMs));
+        return Math.Min(pricing.LeastPrice(posterior.Times, Math.Max(0, lowest)), pricing.LeastPrice(posterior.Times, Math.Min(1, highest)));
     }
 }

@@ -7,9 +7,9 @@ namespace SchedulerService.Core.Ranking;
 /// <summary>A scorer chosen at run time. It costs one virtual call for each ranking, and none for each device.</summary>
 internal abstract class Scoring
 {
-    public static Scoring? For(Policy policy, MixtureTable? mixture, double? slotMs) => policy switch
+    public static Scoring? For(Policy policy, MixtureTable? mixture, PollPricing? pricing) => policy switch
     {
-        Policy.Adaptive => new With<AdaptiveScorer>(new(mixture, slotMs)),
+        Policy.Adaptive => new With<AdaptiveScorer>(new(mixture, pricing)),
         Policy.Whittle => new With<WhittleScorer>(new()),
         Policy.WhittleLike => new With<WhittleLikeScorer>(new()),
         Policy.Myopic => new With<MyopicScorer>(new()),

@@ -1,0 +1,46 @@
+using SchedulerService.Core.Learning;
+
+namespace SchedulerService.Core.Policies;
+
+/// <summary>
+/// What the time of a poll costs a timed cell, in slots. A poll that is longer than usual stalls the cell: all devices wait through
+/// it at once, and no later poll makes up for that. Where polls usually take u slots and a round takes R, a poll of d slots adds age
+/// in proportion to d + d·(d − u) ÷ R. The second term is the price of the stall, and it is most of the price in a small cell.
+/// </summary>
+internal sealed class PollPricing(double slotMs)
+{
+    private double _usualSlots = 1;
+    private double _usualDelivery = 1;
+    private double _round = double.PositiveInfinity;
+
+    /// <summary>Takes in what is usual in the cell now, where it takes <paramref name="reports"/> to poll all who are there.</summary>
+    public void Follow(CellHabits cell, double reports)
+    {
+        _usualSlots = cell.Times.AnsweredSlots(slotMs);
+        _usualDelivery = cell.Links.Delivery;
+        _round = Math.Max(1, reports) * _usualSlots;
+    }
+
+    /// <summary>The price of a poll with this chance of success.</summary>
+    public double Price(PollTimes times, double chance)
+    {
+        var answered = times.AnsweredSlots(slotMs);
+        var failed = times.FailedSlots(slotMs);
+        return (chance * (answered + StallOf(answered))) + ((1 - chance) * failed) + (UnusualRisk(chance) * StallOf(failed));
+    }
+
+    /// <summary>The price without any stall, which is the poll's expected length. It holds whatever becomes usual in the cell.</summary>
+    public double LeastPrice(PollTimes times, double chance) => times.Slots(chance, slotMs);
+
+    private double StallOf(double slots) => slots * Math.Max(0, slots - _usualSlots) / _round;
+
+    /// <summary>
+    /// How far a poll is charged for the stall of a failure, from 0 to 1. The cell's usual losses happen whichever device is polled,
+    /// so only the risk beyond them counts. It is squared, so that chance differences between equal links do not upset their turns.
+    /// </summary>
+    private double UnusualRisk(double chance)
+    {
+        var shortfall = Math.Max(0, 1 - (chance / _usualDelivery));
+        return shortfall * shortfall;
+    }
+}
