@@ -1,4 +1,5 @@
 using SchedulerService.Core.Devices;
+using SchedulerService.Core.Learning;
 
 namespace SchedulerService.Core.Cells;
 
@@ -69,6 +70,9 @@ internal sealed class SlotCloser(CellState state, Agenda agenda, DeviceEditor ed
         // The failures of an outage are the gateway's, and say nothing about the devices.
         var isOutage = delivered == 0 && state.Outage.IsSuspected;
         var surprise = 0.0;
+
+        // A gateway that hangs makes all polls of a report long. They are judged by the times before it, or they would confirm each other.
+        var usualTimes = state.Habits.Times;
         foreach (var outcome in outcomes)
         {
             var device = editor.Edit(outcome.Position);
@@ -77,6 +81,7 @@ internal sealed class SlotCloser(CellState state, Agenda agenda, DeviceEditor ed
             RecordAttempt(outcome.Position, ref device, slot);
             if (!isOutage)
             {
+                LearnTime(device, outcome, usualTimes);
                 surprise += Observe(ref device, slot, outcome);
             }
 
@@ -113,17 +118,27 @@ internal sealed class SlotCloser(CellState state, Agenda agenda, DeviceEditor ed
         state.Wishes.Fulfil(position);
     }
 
+    private void LearnTime(in Device device, Outcome outcome, PollTimes usualTimes)
+    {
+        if (state.Settings.SlotMs is not { } slotMs || outcome.DurationMs is not { } reported)
+        {
+            return;
+        }
+
+        var taken = Math.Max(reported, (float)slotMs);
+        var expected = usualTimes.Expect(outcome.Delivered, (float)slotMs);
+        state.Habits.Times = state.Habits.Times.With(outcome.Delivered, Math.Min(taken, RunningMean.Freak * expected), expected);
+        if (state.Settings.Learns)
+        {
+            var posterior = device.Posterior!;
+            posterior.Times = posterior.Times.With(outcome.Delivered, taken, expected).FilledFrom(state.Habits.Times);
+        }
+    }
+
     /// <summary>Records what a poll showed, and returns minus the logarithm of its chance if it failed.</summary>
     private double Observe(ref Device device, long slot, Outcome outcome)
     {
-        float? durationMs = null;
-        if (state.Settings.SlotMs is { } slotMs && outcome.DurationMs is { } taken)
-        {
-            durationMs = Math.Max(taken, (float)slotMs);
-            state.Habits.Times = state.Habits.Times.With(outcome.Delivered, durationMs.Value);
-        }
-
-        var chance = state.Settings.Learns ? Learn(ref device, slot, outcome.Delivered, durationMs) : 1;
+        var chance = state.Settings.Learns ? Learn(ref device, slot, outcome.Delivered) : 1;
         device.LastPoll = slot;
         device.LastPollDelivered = outcome.Delivered;
         if (outcome.Delivered)
@@ -135,16 +150,11 @@ internal sealed class SlotCloser(CellState state, Agenda agenda, DeviceEditor ed
         return -Math.Log(chance);
     }
 
-    private float Learn(ref Device device, long slot, bool delivered, float? durationMs)
+    private float Learn(ref Device device, long slot, bool delivered)
     {
         var posterior = device.Posterior!;
         var isDeclared = (device.Link.Declared ?? state.Settings.DefaultLink) is not null;
         var chance = posterior.Observe(device.StateAt(slot), delivered, device.WasHeard, isDeclared, state.Habits, state.Size);
-        if (durationMs is { } taken)
-        {
-            posterior.Times = posterior.Times.With(delivered, taken).FilledFrom(state.Habits.Times);
-        }
-
         if (!delivered && posterior.ChanceOfAbsence(device.WasHeard, wait: slot - device.LastPoll) > VeryLikely && device.IsUnpaused)
         {
             device.Status = DeviceStatus.Silent;

@@ -3,8 +3,13 @@ namespace SchedulerService.Core.Learning;
 /// <summary>How many milliseconds answered and failed polls take.</summary>
 internal readonly record struct PollTimes(RunningMean Answered, RunningMean Failed)
 {
-    public PollTimes With(bool delivered, float milliseconds) =>
-        delivered ? this with { Answered = Answered.With(milliseconds) } : this with { Failed = Failed.With(milliseconds) };
+    /// <summary>Adds the length of a poll, where the cell <paramref name="expected"/> this length of it.</summary>
+    public PollTimes With(bool delivered, float milliseconds, float expected) => delivered
+        ? this with { Answered = Answered.WithChecked(milliseconds, expected) }
+        : this with { Failed = Failed.WithChecked(milliseconds, expected) };
+
+    /// <summary>The milliseconds to expect of a poll with this outcome. Before any poll, that is one slot.</summary>
+    public float Expect(bool delivered, float slotMs) => Math.Max(slotMs, delivered ? Answered.Value : Failed.Or(Answered).Value);
 
     /// <summary>Takes from the cell what a device has not shown itself.</summary>
     public PollTimes FilledFrom(PollTimes cell) => new(Answered.Or(cell.Answered), Failed.Or(cell.Failed.Or(Answered)));

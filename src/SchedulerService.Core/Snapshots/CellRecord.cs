@@ -7,12 +7,18 @@ namespace SchedulerService.Core.Snapshots;
 /// <summary>The head of a snapshot: all of a cell but its devices.</summary>
 internal static class CellRecord
 {
+    /// <summary>
+    /// This bit in the pace's count of samples marks a snapshot that has no <see cref="UncheckedTimes"/>. A reader that does not know
+    /// the bit takes the count for a full window, so the format stays the same.
+    /// </summary>
+    private const int TimesAreChecked = 1 << 8;
+
     public static void Write(BinaryWriter writer, CellState state)
     {
         writer.Write(state.Settings);
         writer.Write(state.Slot);
         writer.Write(state.Clock.CarriedMs);
-        writer.WriteRaw(state.Clock.Pace);
+        writer.WriteRaw(state.Clock.Pace with { Samples = state.Clock.Pace.Samples | TimesAreChecked });
         writer.Write(state.Turn);
         writer.Write(state.ProbeTurn);
         writer.Write(state.ProbeCredit);
@@ -35,12 +41,14 @@ internal static class CellRecord
         WritePositions(writer, state.Wishes.Admitted);
     }
 
-    public static CellState Read(BinaryReader reader)
+    public static CellState Read(BinaryReader reader, out bool timesAreChecked)
     {
         var state = new CellState(reader.ReadSettings());
         state.Slot = reader.ReadInt64();
         state.Clock.CarriedMs = reader.ReadDouble();
-        state.Clock.Pace = reader.ReadRaw<RunningMean>();
+        var pace = reader.ReadRaw<RunningMean>();
+        timesAreChecked = (pace.Samples & TimesAreChecked) != 0;
+        state.Clock.Pace = pace with { Samples = pace.Samples & ~TimesAreChecked };
         state.Turn = reader.ReadInt32();
         state.ProbeTurn = reader.ReadInt32();
         state.ProbeCredit = reader.ReadDouble();

@@ -10,13 +10,14 @@ internal sealed class SnapshotReader
     private readonly CellLinks _links;
     private readonly CellState _state;
     private readonly int _length;
+    private readonly bool _timesAreChecked;
 
     /// <summary>Reads the first part.</summary>
     public SnapshotReader(BinaryReader reader, TableCache tables)
     {
         _tables = tables;
         _links = new CellLinks(tables);
-        _state = CellRecord.Read(reader);
+        _state = CellRecord.Read(reader, out _timesAreChecked);
         _length = reader.ReadInt32();
         _state.Roster.Reserve(_length);
         ReadPart(reader);
@@ -37,8 +38,26 @@ internal sealed class SnapshotReader
             throw new InvalidDataException($"A snapshot of {_length} devices holds {_state.Roster.Devices.Length}.");
         }
 
+        if (!_timesAreChecked)
+        {
+            MendTimes();
+        }
+
         var cell = new Cell(_state, _links, _tables);
         cell.Adopt([.. _state.Schedule]);
         return cell;
+    }
+
+    private void MendTimes()
+    {
+        var slotMs = _state.Settings.SlotMs;
+        _state.Habits.Times = UncheckedTimes.Mend(_state.Habits.Times, slotMs);
+        foreach (ref readonly var device in _state.Roster.Devices)
+        {
+            if (device.Posterior is { } posterior)
+            {
+                posterior.Times = UncheckedTimes.Mend(posterior.Times, slotMs);
+            }
+        }
     }
 }
