@@ -4,10 +4,10 @@ using SchedulerService.Core.Devices;
 namespace SchedulerService.Core.Simulation;
 
 /// <summary>
-/// What conventional pollers do: round-robin, but a device that has failed three times in a row rests for two rounds, and twice as
-/// long after each further failure, up to sixteen. Here that rest is a least interval in a round-robin cell.
+/// What conventional pollers do: round-robin, but a device that has failed three times in a row takes a <see cref="Rest"/> after each
+/// failure. Here that rest is a least interval in a round-robin cell.
 /// </summary>
-internal sealed class BackOffPoller(Cell cell, Scenario scenario)
+internal sealed class BackOffPoller(Cell cell, Scenario scenario, Rest kind)
 {
     /// <summary>By the number of failures in a row.</summary>
     private static readonly int[] RestRounds = [0, 0, 0, 2, 4, 8, 16];
@@ -30,8 +30,9 @@ internal sealed class BackOffPoller(Cell cell, Scenario scenario)
 
     private DeviceRules Resting(DeviceRules? own, int rounds)
     {
+        var slots = kind == Rest.Fixed && rounds > 0 ? scenario.Conditions.FixedRestInterval : rounds * scenario.Round;
         var longestRest = cell.Settings.MaxIntervalOf(own) / 2 ?? DeviceRules.LongestInterval;
-        var rest = (int)Math.Min(rounds * scenario.Round, longestRest);
+        var rest = (int)Math.Min(slots, longestRest);
         return new(Math.Max(rest, cell.Settings.MinIntervalOf(own) ?? 0), own?.MaxInterval, Label: null);
     }
 }

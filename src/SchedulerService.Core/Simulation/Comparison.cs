@@ -10,7 +10,8 @@ internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnly
 
     /// <summary>
     /// Runs each contender on all cores; the result does not depend on their number. The runs of a simulation differ in their
-    /// paths, and those of a recording, which has only one, in the order of the devices.
+    /// paths, and those of a recording, which has only one, in the order of the devices. A contender with several variants stands
+    /// with the one that has the lowest total age over all runs.
     /// </summary>
     public static Comparison Run(
         Scenario scenario, IReadOnlyList<Contender> contenders, int runs, long seed,
@@ -23,20 +24,29 @@ internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnly
         Action<double>? onProgress, CancellationToken cancellation)
     {
         var isRecorded = scenario.Playback is not null;
-        var trials = new Trial[contenders.Count * runs];
+        var variants = contenders.SelectMany(contender => contender.Variants).ToList();
+        var trials = new Trial[variants.Count * runs];
         var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
         Parallel.ForEach(Partitioner.Create(0, trials.Length, rangeSize: 1), options, range =>
         {
-            var (contender, run) = Math.DivRem(range.Item1, runs);
+            var (variant, run) = Math.DivRem(range.Item1, runs);
             var first = isRecorded ? (int)((long)run * scenario.Fleet.Count / runs) : 0;
+            var ways = variants[variant].Variants.Count;
             trials[range.Item1] = Trial.RunRotated(
-                scenario, contenders[contender], ChannelOf(run), first, bound.Charge, onProgress, cancellation);
+                scenario, variants[variant], ChannelOf(run), first, bound.Charge, done => onProgress?.Invoke(done / ways), cancellation);
         });
 
         var paths = Enumerable.Range(0, isRecorded ? 1 : runs);
         var unavoidable = new Lazy<double>(() => paths.Average(run => UnavoidableAge.Of(scenario, ChannelOf(run), cancellation)));
-        var standings = contenders.Zip(trials.Chunk(runs), (contender, own) => Standing.Of(contender, own, scenario.Slots, unavoidable));
-        return new(scenario, bound, [.. standings]);
+        List<Standing> standings =
+            [.. variants.Zip(trials.Chunk(runs), (variant, own) => Standing.Of(variant, own, scenario.Slots, unavoidable))];
+        return new(scenario, bound, [.. contenders.Select(BestOf)]);
+
+        Standing BestOf(Contender contender)
+        {
+            var best = standings.Where(standing => contender.Variants.Contains(standing.Contender)).MinBy(standing => standing.TotalAge)!;
+            return best with { Contender = contender, Rest = best.Contender.Rest };
+        }
 
         IChannel ChannelOf(int run) => scenario.NewChannel((seed << 20) + run);
     }

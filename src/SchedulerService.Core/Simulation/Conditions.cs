@@ -9,7 +9,19 @@ namespace SchedulerService.Core.Simulation;
 /// <param name="MaxInterval">The cell's longest interval.</param>
 internal sealed record Conditions(int FailureSlots = 1, int? MinInterval = null, int? MaxInterval = null)
 {
+    /// <summary>Pollers commonly rest a device for ten seconds, which is this many polls of 30 ms.</summary>
+    public const int UsualRestSlots = 333;
+
+    /// <summary>Where time-outs are long, the rest is at least this many of them.</summary>
+    public const int UsualRestTimeOuts = 10;
+
     public static Conditions Plain { get; } = new();
+
+    /// <summary>The slots of a <see cref="Rest.Fixed"/> rest; null for the usual length.</summary>
+    public int? RestSlots { get; init; }
+
+    /// <summary>The slots from the start of a failed poll to the end of the fixed rest that follows it.</summary>
+    public double FixedRestInterval => (double)FailureSlots + (RestSlots ?? Math.Max(UsualRestSlots, UsualRestTimeOuts * FailureSlots));
 
     /// <summary>Where time-outs cost time, the cell is timed with slots of a millisecond.</summary>
     public CellSettings SettingsFor(int k, Policy policy) => new(k, policy)

@@ -12,6 +12,13 @@ internal sealed record Contender(Policy Policy, Yardstick Yardstick = Yardstick.
     public static IReadOnlyList<Contender> All { get; } =
         [.. Enum.GetValues<Policy>().Select(policy => new Contender(policy)), Relaxed, BackOff];
 
+    /// <summary>The kind of rest in one of back-off's <see cref="Variants"/>. A lone trial without one rests for rounds.</summary>
+    public Rest? Rest { get; init; }
+
+    /// <summary>The ways in which the contender is run, of which the best counts.</summary>
+    public IReadOnlyList<Contender> Variants =>
+        Yardstick == Yardstick.BackOff ? [.. Enum.GetValues<Rest>().Select(rest => this with { Rest = rest })] : [this];
+
     public bool IsRelaxed => Yardstick == Yardstick.Relaxed;
 
     public string Name => Yardstick switch

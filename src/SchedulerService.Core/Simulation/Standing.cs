@@ -13,6 +13,9 @@ internal sealed record Standing(
     Contender Contender, double TotalAge, double? Margin, double? PeakAge, long MaxAge, double PollsPerSlot, IReadOnlyList<Trial> Trials,
     Lazy<double> Unavoidable)
 {
+    /// <summary>For back-off, the kind of rest that did better, and to which the figures belong.</summary>
+    public Rest? Rest { get; init; }
+
     public static Standing Of(Contender contender, IReadOnlyList<Trial> trials, long slots, Lazy<double> unavoidable)
     {
         var devices = trials.SelectMany(trial => trial.Devices);

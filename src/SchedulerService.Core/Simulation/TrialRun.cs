@@ -24,7 +24,7 @@ internal sealed class TrialRun : IDisposable
         _scenario = scenario;
         _cell = scenario.NewCell(contender.Policy);
         _gateway = new SimulatedGateway(_cell, channel, scenario.Conditions.FailureSlots);
-        _backOff = contender.Yardstick == Yardstick.BackOff ? new BackOffPoller(_cell, scenario) : null;
+        _backOff = contender.Yardstick == Yardstick.BackOff ? new BackOffPoller(_cell, scenario, contender.Rest ?? Rest.Rounds) : null;
         _tallies = new DeviceTally[scenario.Fleet.Count];
         _charge = contender.IsRelaxed ? charge : null;
         _cancellation = cancellation;

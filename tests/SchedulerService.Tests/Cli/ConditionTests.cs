@@ -37,6 +37,22 @@ public sealed class ConditionTests : IDisposable
         Assert.InRange(steady["back-off"] / steady["round-robin"], 0.3, 0.7);
     }
 
+    /// <summary>After its third failure b takes 20 slots of every 20 + rest, and a is polled in all others.</summary>
+    [Theory]
+    [InlineData(null, "fixed", 333)]
+    [InlineData("980", "fixed", 980)]
+    [InlineData("1", "rounds", 12)]
+    public async Task Back_off_is_reported_with_the_better_kind_of_rest(string? restSlots, string kind, int rest)
+    {
+        string[] replay = ["replay", Trace(slots: 20_000), "-k", "1", "--failure-slots", "20", "--policy", "back-off,round-robin"];
+
+        var results = (await Tool.Json(restSlots is null ? replay : [.. replay, "--rest-slots", restSlots]))["results"]!;
+
+        Assert.Equal(kind, (string?)results[0]!["rest"]);
+        Assert.Null(results[1]!["rest"]);
+        Assert.Equal((rest + 1.0) / (rest + 20), (double)results[0]!["pollsPerSlot"]!, 0.005);
+    }
+
     [Fact]
     public async Task Intervals_from_a_list_and_from_the_flags_bind_a_simulation_and_a_plan()
     {

@@ -24,6 +24,7 @@ internal static class Comparisons
             .. ownFields(standing),
             new("avoidableAge", comparison.AvoidableAge(standing), "F2"),
             new("steadyAge", comparison.SteadyAge(standing), "F2"),
+            new("rest", NameOf(standing.Rest)),
         ]);
 
     /// <summary>Age against whatever was swept; or without a sweep, the policies side by side.</summary>
@@ -48,4 +49,11 @@ internal static class Comparisons
             new("lower bound", [.. sweep.Select(point => (point.X, point.Comparison.Bound.TotalAge))], IsYardstick: true),
         ]);
     }
+
+    private static string? NameOf(Rest? rest) => rest switch
+    {
+        Rest.Rounds => "rounds",
+        Rest.Fixed => "fixed",
+        _ => null,
+    };
 }
