@@ -10,7 +10,7 @@ namespace SchedulerService.Gateway.Buses;
 /// <param name="Sent">When the request's last byte left.</param>
 /// <param name="Ended">When the reply was whole, or the wait was over.</param>
 /// <param name="Reply">The reply, or why there is none.</param>
-internal sealed record Attempt(byte Unit, ReadRequest Request, Wait Wait, Moment Sent, Moment Ended, Reply Reply)
+internal sealed record Attempt(byte Unit, IRequest Request, Wait Wait, Moment Sent, Moment Ended, Reply Reply)
 {
     /// <summary>The longest silence before or within the reply. Null if nothing came that looks like one.</summary>
     public TimeSpan? Latency { get; init; }
@@ -29,7 +29,7 @@ internal sealed record Attempt(byte Unit, ReadRequest Request, Wait Wait, Moment
     public bool IsPrompt => Latency <= Wait.Usual;
 
     /// <summary>Whether the reply could as well be the one to another request.</summary>
-    public bool CouldAnswer(ReadRequest other) => Reply is Reply.Data ? other.LooksLike(Request) : other.Table == Request.Table;
+    public bool CouldAnswer(IRequest other) => Reply is Reply.Data ? other.LooksLike(Request) : other.Function == Request.Function;
 }
 
 /// <summary>A frame that nobody was waiting for.</summary>

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Timing;
@@ -6,24 +5,28 @@ using SchedulerService.Gateway.Timing;
 namespace SchedulerService.Gateway.Buses;
 
 /// <summary>
-/// The one owner of a bus's wire. Requests wait for it in one queue, and a thread of its own sends them one at a time. Only
-/// this folder knows about waits, late replies and the bad habits of devices, so a caller can trust whatever reply it gets.
+/// The one owner of a bus's wire. Polls, writes and clients' requests wait for it in one queue, and a thread of its own sends them
+/// one at a time. Only this folder knows about waits, late replies and bad habits, so a caller can trust whatever reply it gets.
 /// </summary>
 internal sealed class BusMaster : IDisposable
 {
     private static readonly TimeSpan LongestClosing = TimeSpan.FromSeconds(2);
 
-    private readonly BlockingCollection<Job> _queue = [];
+    private readonly JobQueue<Job> _queue = new();
     private readonly CancellationTokenSource _closing = new();
     private readonly Connection _connection;
     private readonly Questioner _questioner;
+    private readonly Messenger _messenger;
+    private readonly Line _line;
     private readonly Thread _thread;
 
     /// <summary>A thread, because a timer of the thread pool can be late by more than the silence between two frames.</summary>
     public BusMaster(Bus bus, Clock clock)
     {
         _connection = new Connection(bus, clock);
-        _questioner = new Questioner(bus, _connection, clock, _closing.Token);
+        _line = new Line(bus, _connection, Counts, clock, _closing.Token);
+        _questioner = new Questioner(_line);
+        _messenger = new Messenger(_line, _questioner, Writes, clock);
         _thread = new Thread(Serve) { IsBackground = true, Name = "Modbus bus" };
         _thread.Start();
     }
@@ -31,37 +34,52 @@ internal sealed class BusMaster : IDisposable
     /// <summary>Whether the wire is lost, as of the latest request.</summary>
     public WireState State => _connection.State;
 
+    public BusCounts Counts { get; } = new();
+
+    public WriteTimes Writes { get; } = new();
+
     /// <summary>Fails at once while the wire is lost.</summary>
-    public Task<Reply> ReadAsync(Device device, ReadRequest request, CancellationToken cancellation) =>
-        EnqueueAsync(() => _questioner.Ask(device, request), cancellation);
+    public Task<Reply> ReadAsync(Device device, ReadRequest request, Lane lane, CancellationToken cancellation) =>
+        EnqueueAsync(lane, () => _questioner.Ask(device, request), cancellation);
+
+    /// <summary>
+    /// Sends a request at most once, and not at all after <paramref name="latest"/> or once cancelled. After a failure that is
+    /// not <see cref="Reply.Failure.IsUnsent"/>, nobody knows whether the device has carried it out. Cancelling only withdraws a
+    /// request that has not been sent; the reply always tells what became of it.
+    /// </summary>
+    public Task<Reply> SendOnceAsync(Device device, RawRequest request, Lane lane, Moment latest, CancellationToken withdrawal) =>
+        EnqueueAsync(lane, () => _messenger.Send(device, request, latest, withdrawal), CancellationToken.None);
 
     /// <summary>
     /// How long a request to a unit that is still absent would take. Null if the wait is not the gateway's to shorten, because
     /// the file gives a time-out or a converter holds the line.
     /// </summary>
     public Task<TimeSpan?> CostOfLookAsync(Device device, CancellationToken cancellation) =>
-        EnqueueAsync(() => _questioner.CostOfLook(device), cancellation);
+        EnqueueAsync(Lane.Command, () => _line.CostOfLook(device), cancellation);
 
     public void Dispose()
     {
         _closing.Cancel();
-        _queue.CompleteAdding();
+        _queue.Close();
         _thread.Join(LongestClosing);
     }
 
-    private Task<T> EnqueueAsync<T>(Func<T> work, CancellationToken cancellation)
+    private Task<T> EnqueueAsync<T>(Lane lane, Func<T> work, CancellationToken cancellation)
     {
         var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
-        _queue.Add(new Job(() => done.SetResult(work()), done.SetException, cancellation), cancellation);
-        return done.Task.WaitAsync(cancellation);
+        return _queue.TryAdd(lane, new Job(() => done.SetResult(work()), done.SetException, cancellation))
+            ? done.Task.WaitAsync(cancellation)
+            : Task.FromCanceled<T>(_closing.Token);
     }
 
     private void Serve()
     {
-        foreach (var job in _queue.GetConsumingEnumerable().Where(job => !job.Cancellation.IsCancellationRequested))
+        while (_queue.Take() is { } job)
         {
             try
             {
+                job.Cancellation.ThrowIfCancellationRequested();
+                _closing.Token.ThrowIfCancellationRequested();
                 job.Run();
             }
             catch (Exception exception)

@@ -68,7 +68,7 @@ internal sealed class Converter
     /// <param name="latencies">What its unit, or else the other units, took before.</param>
     public void NoteAnswer(Attempt attempt, Latencies latencies)
     {
-        if (_givenUp is [var first, ..] && latencies.Count > 0 && attempt.Latency is { } latency)
+        if (_givenUp is [var first, ..] && latencies.Count > 0 && attempt is { Request: ReadRequest, Latency: { } latency })
         {
             _isKnown = true;
             if (attempt.Reply is Reply.Refusal { IsBusy: true } && attempt.Unit != first.Unit)

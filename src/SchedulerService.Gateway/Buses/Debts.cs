@@ -25,9 +25,9 @@ internal sealed class Debts
     private static readonly TimeSpan ShortestHorizon = TimeSpan.FromSeconds(4);
 
     /// <summary>The unanswered requests, oldest first.</summary>
-    private List<ReadRequest> _owed = [];
+    private List<IRequest> _owed = [];
 
-    /// <summary>False once there have been too many to count. The list then has each of them only once.</summary>
+    /// <summary>False once there have been too many to count. The list then has each of the latest only once.</summary>
     private bool _isCounted = true;
 
     private int _proofsNeeded;
@@ -38,15 +38,16 @@ internal sealed class Debts
     /// <summary>Null until the unit has replied again.</summary>
     private Silence? _silence;
 
-    public bool AreNone => _owed.Count == 0;
+    /// <summary>When the latest request that went unanswered was sent. Null if nothing is owed.</summary>
+    public Moment? OwedSince => _owed.Count > 0 ? _lastMiss : null;
 
     /// <summary>The time before which a request is better not sent, because its reply could not be believed.</summary>
-    public Moment ReadyAt(ReadRequest request, Moment now) =>
-        _silence is { } silence && _owed.Exists(owed => owed != request && owed.LooksLike(request))
+    public Moment ReadyAt(IRequest request, Moment now) =>
+        _silence is { } silence && _owed.Exists(owed => !owed.Equals(request) && owed.LooksLike(request))
             ? silence.EndFor(now, _wait.Usual)
             : default;
 
-    public void NoteMiss(ReadRequest request, Moment sent, Wait wait)
+    public void NoteMiss(IRequest request, Moment sent, Wait wait)
     {
         // Beside a full wait, a second proof costs little.
         var isOneLoss = _owed.Count == 0 && wait.First < wait.Full;
@@ -83,7 +84,7 @@ internal sealed class Debts
     /// <param name="isErratic">Whether the unit is known to be late now and then, so that a prompt reply proves less.</param>
     public bool Accept(Attempt attempt, bool isErratic)
     {
-        var hasRival = _owed.Exists(owed => owed != attempt.Request && attempt.CouldAnswer(owed));
+        var hasRival = _owed.Exists(owed => !owed.Equals(attempt.Request) && attempt.CouldAnswer(owed));
         var paid = _owed.FindIndex(attempt.CouldAnswer);
         var isProof = attempt.IsPrompt && attempt.Sent >= _silence?.EndFor(attempt.Sent, _wait.Usual);
         if (paid < 0 || (isProof && ++_proofs >= _proofsNeeded) || attempt.Sent - _silence?.Start >= HorizonOf(attempt.Wait))
@@ -124,13 +125,13 @@ internal sealed class Debts
             : silence;
     }
 
-    private void Add(ReadRequest request)
+    private void Add(IRequest request)
     {
         _owed.Add(request);
         if (_owed.Count > MostCounted)
         {
             _isCounted = false;
-            _owed = [.. _owed.Distinct()];
+            _owed = [.. _owed.Distinct().TakeLast(MostCounted)];
         }
     }
 

@@ -10,12 +10,17 @@ namespace SchedulerService.Gateway.Buses;
 internal sealed class ForeignDebts
 {
     /// <summary>Each unanswered request, with the time after which its reply is no longer expected.</summary>
-    private readonly Dictionary<(byte Unit, ReadRequest Request), Moment> _owed = [];
+    private readonly Dictionary<(byte Unit, IRequest Request), Moment> _owed = [];
 
     private bool _isAnsweredSince;
 
-    public void NoteMiss(byte unit, ReadRequest request, Moment sent, Wait wait)
+    public void NoteMiss(byte unit, IRequest request, Moment sent, Wait wait)
     {
+        foreach (var (debt, _) in _owed.Where(each => each.Value < sent))
+        {
+            _owed.Remove(debt);
+        }
+
         _owed[(unit, request)] = sent + (Debts.Horizon * wait.Full);
         _isAnsweredSince = false;
     }

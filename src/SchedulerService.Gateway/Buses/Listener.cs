@@ -15,6 +15,8 @@ internal sealed class Listener(Bus bus, Clock clock, Action<Stray> noteStray, Ca
     /// <summary>An adapter hands bytes over in pieces, so only a silence this long shows that a frame of unknown length is over.</summary>
     private readonly TimeSpan _silence = TimeSpan.FromMilliseconds(20) + (8 * bus.Route.CharacterTime);
 
+    public bool MayEchoUnnoticed => _framing.MayEchoUnnoticed;
+
     /// <summary>Takes in what arrives unasked, until the given time and a silence. False if the line never falls silent.</summary>
     public bool Drain(Wire wire, Moment until, TimeSpan patience)
     {
@@ -41,7 +43,7 @@ internal sealed class Listener(Bus bus, Clock clock, Action<Stray> noteStray, Ca
         return isSilent;
     }
 
-    public Attempt Exchange(Wire wire, byte unit, ReadRequest request, Wait wait)
+    public Attempt Exchange(Wire wire, byte unit, IRequest request, Wait wait)
     {
         var frame = _framing.Begin(unit, request);
         wire.Send(frame);
@@ -76,7 +78,7 @@ internal sealed class Listener(Bus bus, Clock clock, Action<Stray> noteStray, Ca
         return longest;
     }
 
-    private Heard Listen(Wire wire, ReadRequest request, Wait wait, Moment sent, Moment deadline)
+    private Heard Listen(Wire wire, IRequest request, Wait wait, Moment sent, Moment deadline)
     {
         var latest = deadline + wait.Full + (2 * RtuFrame.LongestFrame * bus.Route.CharacterTime);
         var until = deadline;
@@ -88,7 +90,11 @@ internal sealed class Listener(Bus bus, Clock clock, Action<Stray> noteStray, Ca
                 return heard;
             }
 
-            if (heard.IsUnfinished)
+            if (heard.MayBeWhole)
+            {
+                until = wire.LastHeard + _silence;
+            }
+            else if (heard.IsUnfinished)
             {
                 until = Times.Max(deadline, wire.LastHeard + Times.Max(wait.First, _silence));
             }
@@ -96,7 +102,7 @@ internal sealed class Listener(Bus bus, Clock clock, Action<Stray> noteStray, Ca
             {
                 until = wire.LastHeard + bus.Route.FrameGap;
             }
-            else if (wait.IsLearned && heard.Noise >= RtuFrame.ShortestReply + request.DataBytes)
+            else if (wait.IsLearned && heard.Noise >= RtuFrame.Overhead + request.ReplyLength)
             {
                 // This is enough noise to have been the reply. If it was not, the reply will probably come at its usual time.
                 until = Times.Max(Times.Min(deadline, sent + wait.Usual), wire.LastHeard + _silence);

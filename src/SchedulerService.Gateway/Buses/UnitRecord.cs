@@ -13,9 +13,10 @@ internal sealed class UnitRecord
     private const int LongestDistrust = 16;
 
     private const int RememberedMisses = 64;
+    private const int RememberedRequests = 4096;
 
     /// <summary>The latest latency of each request, since a device may take longer over some registers than over others.</summary>
-    private readonly Dictionary<ReadRequest, TimeSpan> _byRequest = [];
+    private readonly Dictionary<IRequest, TimeSpan> _byRequest = [];
 
     /// <summary>When the latest unanswered requests were sent.</summary>
     private readonly Queue<Moment> _misses = [];
@@ -48,9 +49,9 @@ internal sealed class UnitRecord
     /// <summary>When it is next given the full wait, if it stays silent.</summary>
     public Moment NextTrial { get; private set; }
 
-    public TimeSpan? LatencyOf(ReadRequest request) => _byRequest.TryGetValue(request, out var latency) ? latency : null;
+    public TimeSpan? LatencyOf(IRequest request) => _byRequest.TryGetValue(request, out var latency) ? latency : null;
 
-    public void NoteAnswer(ReadRequest request, TimeSpan? latency)
+    public void NoteAnswer(IRequest request, TimeSpan? latency)
     {
         IsAnswering = true;
         IsProbablyThere = true;
@@ -65,6 +66,11 @@ internal sealed class UnitRecord
         if (latency is { } known)
         {
             Latencies.Add(known);
+            if (_byRequest.Count == RememberedRequests)
+            {
+                _byRequest.Clear();
+            }
+
             _byRequest[request] = known;
         }
     }

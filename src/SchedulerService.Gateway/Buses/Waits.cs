@@ -40,7 +40,7 @@ internal sealed class Waits(Bus bus, Clock clock)
         return record;
     }
 
-    public Wait For(Device device, ReadRequest request)
+    public Wait For(Device device, IRequest request)
     {
         var record = Of(device.Unit);
         var full = device.Rules.Timeout ?? device.Rules.MaxTimeout;
@@ -53,7 +53,9 @@ internal sealed class Waits(Bus bus, Clock clock)
 
         var busyUntil = Converter?.BusyUntil(record) ?? default;
         wait = wait with { IsLearned = true, NotBefore = busyUntil + usual };
-        if (record.IsAnswering && record.LatencyOf(request) is null)
+
+        // A write is not repeated, and a request that is new to a unit may take it longer than its others.
+        if (request is not ReadRequest || (record.IsAnswering && record.LatencyOf(request) is null))
         {
             return wait;
         }
@@ -103,7 +105,8 @@ internal sealed class Waits(Bus bus, Clock clock)
         var record = Of(attempt.Unit);
         if (attempt.IsAnswered)
         {
-            var latency = Converter?.MayBeBusy == true && _neighbours.Count > 0 ? null : attempt.Latency;
+            var isTypical = attempt.Request is ReadRequest && (Converter?.MayBeBusy != true || _neighbours.Count == 0);
+            var latency = isTypical ? attempt.Latency : null;
             Converter?.NoteAnswer(attempt, record.Latencies.Count > 0 ? record.Latencies : _neighbours);
             record.NoteAnswer(attempt.Request, latency);
             if (latency is { } known)

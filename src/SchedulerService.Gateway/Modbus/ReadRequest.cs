@@ -1,6 +1,6 @@
 namespace SchedulerService.Gateway.Modbus;
 
-/// <summary>Each has the number of the function that reads it. The gateway knows no function that writes.</summary>
+/// <summary>Each has the number of the function that reads it.</summary>
 internal enum DataTable : byte
 {
     Coil = 1,
@@ -10,12 +10,16 @@ internal enum DataTable : byte
 }
 
 /// <summary>A read of neighbouring bits or registers, as in sections 6.1 to 6.4 of the Modbus application protocol.</summary>
-internal readonly record struct ReadRequest(DataTable Table, int Address, int Count)
+internal readonly record struct ReadRequest(DataTable Table, int Address, int Count) : IRequest
 {
     public const int MaxRegisters = 125;
     public const int MaxBits = 2000;
     public const int Addresses = 65_536;
     public const byte ExceptionFlag = 0x80;
+
+    public byte Function => (byte)Table;
+
+    public int? ReplyLength => 2 + DataBytes;
 
     public int End => Address + Count;
 
@@ -25,15 +29,14 @@ internal readonly record struct ReadRequest(DataTable Table, int Address, int Co
 
     public byte[] ToPdu() => [(byte)Table, (byte)(Address >> 8), (byte)Address, (byte)(Count >> 8), (byte)Count];
 
-    /// <summary>Whether the replies to the two requests look alike. A reply does not repeat the address that was asked for.</summary>
-    public bool LooksLike(ReadRequest other) => Table == other.Table && DataBytes == other.DataBytes;
+    /// <summary>A reply does not repeat the address that was asked for.</summary>
+    public bool LooksLike(IRequest other) => other is ReadRequest read && Table == read.Table && DataBytes == read.DataBytes;
 
     public bool Contains(ReadRequest other) => Table == other.Table && Address <= other.Address && other.End <= End;
 
     public override string ToString() =>
         Table.ToString().ToLowerInvariant() + (Count == 1 ? $" address {Address}" : $" addresses {Address} to {End - 1}");
 
-    /// <summary>Says how a PDU differs from the reply that this request calls for.</summary>
     public string Misfit(ReadOnlySpan<byte> pdu) => (pdu[0] & ~ExceptionFlag) == (byte)Table
         ? $"a reply with {pdu[1]} bytes of data in place of {DataBytes}"
         : $"a reply to function {pdu[0] & ~ExceptionFlag} in place of {(byte)Table}";

@@ -1,3 +1,5 @@
+using SchedulerService.Gateway.Timing;
+
 namespace SchedulerService.Gateway.Modbus;
 
 /// <summary>The kinds of reason why a request brings no data.</summary>
@@ -13,6 +15,7 @@ internal enum Cause
     BusLost,
     Refused,
     Busy,
+    Withdrawn,
 }
 
 /// <summary>What came of one request.</summary>
@@ -25,10 +28,21 @@ internal abstract record Reply
         _ => new Refusal(code),
     };
 
-    public sealed record Data(byte[] Bytes) : Reply;
+    public sealed record Data(byte[] Bytes) : Reply
+    {
+        /// <summary>When the unit was asked, so that the data is no older than this.</summary>
+        public Moment Asked { get; init; }
+    }
 
     /// <summary>No reply came from the unit, or none that can be trusted.</summary>
-    public sealed record Failure(Cause Cause, string Reason) : Reply;
+    public sealed record Failure(Cause Cause, string Reason) : Reply
+    {
+        /// <summary>Whether the request has certainly not left the gateway.</summary>
+        public bool IsUnsent { get; init; }
+
+        /// <summary>Names the request in the reason, unless the whole bus is lost.</summary>
+        public Failure About(IRequest request) => Cause == Cause.BusLost ? this : this with { Reason = $"{request}: {Reason}" };
+    }
 
     /// <summary>The unit is there, and does not serve this request.</summary>
     public sealed record Refusal(byte Code) : Reply
@@ -38,6 +52,8 @@ internal abstract record Reply
 
         /// <summary>Whether the unit says that it will serve the request later.</summary>
         public bool IsBusy => Code is 5 or 6;
+
+        public Cause Cause => IsBusy ? Cause.Busy : Cause.Refused;
 
         public string Reason => $"exception 0x{Code:X2}" + Code switch
         {

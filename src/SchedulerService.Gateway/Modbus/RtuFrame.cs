@@ -8,6 +8,9 @@ internal static class RtuFrame
     public const int LongestFrame = 256;
     public const int ShortestReply = 5;
 
+    /// <summary>The unit before the PDU, and the CRC after it.</summary>
+    public const int Overhead = 3;
+
     public static byte[] Of(byte unit, ReadOnlySpan<byte> pdu)
     {
         byte[] frame = [unit, .. pdu, 0, 0];
@@ -15,18 +18,21 @@ internal static class RtuFrame
         return frame;
     }
 
-    /// <summary>The length of the intact reply to a read that the bytes start with, or 0 if they start with none.</summary>
+    /// <summary>The length of the intact reply to a read or a write that the bytes start with, or 0 if they start with none.</summary>
     public static int IntactReplyAt(ReadOnlySpan<byte> bytes)
     {
         var length = bytes switch
         {
             [0, ..] => 0,
-            [_, >= 0x81 and <= 0x84, ..] => ShortestReply,
+            [_, > ReadRequest.ExceptionFlag, ..] => ShortestReply,
+            [_, var function, ..] when RawRequest.IsStandardWrite(function) => Overhead + RawRequest.AcknowledgementLength,
             [_, >= 1 and <= 4, > 0 and <= 250, ..] => ShortestReply + bytes[2],
             _ => 0,
         };
-        return length > 0 && length <= bytes.Length && Crc(bytes[..length]) == 0 ? length : 0;
+        return length > 0 && length <= bytes.Length && IsIntact(bytes[..length]) ? length : 0;
     }
+
+    public static bool IsIntact(ReadOnlySpan<byte> frame) => frame.Length is > Overhead and <= LongestFrame && Crc(frame) == 0;
 
     /// <summary>CRC-16/MODBUS. Over a whole frame, its own CRC included, it is 0.</summary>
     private static ushort Crc(ReadOnlySpan<byte> bytes)

@@ -7,14 +7,21 @@ namespace SchedulerService.Gateway.Modbus;
 internal sealed class RtuFraming : IFraming
 {
     private byte[] _sent = [];
-    private ReadRequest _request;
-    private bool _hasEchoed;
+    private IRequest _request = default(ReadRequest);
+
+    /// <summary>Whether the adapter sends each request back. Null until a read has shown it.</summary>
+    private bool? _echoes;
+
+    public bool MayEchoUnnoticed => _echoes is null;
 
     private byte Unit => _sent[0];
 
-    private int ReplyLength => RtuFrame.ShortestReply + _request.DataBytes;
+    private int ReplyLength => RtuFrame.Overhead + _request.ReplyLength ?? RtuFrame.LongestFrame + 1;
 
-    public byte[] Begin(byte unit, ReadRequest request)
+    /// <summary>The bytes that the reply starts with, as far as they are known.</summary>
+    private byte[] ReplyStart => _request is ReadRequest read ? [Unit, read.Function, (byte)read.DataBytes] : [Unit, _request.Function];
+
+    public byte[] Begin(byte unit, IRequest request)
     {
         _request = request;
         _sent = RtuFrame.Of(unit, request.ToPdu());
@@ -25,27 +32,31 @@ internal sealed class RtuFraming : IFraming
     {
         var heard = new Heard();
         var next = 0;
-        var isEchoOver = false;
+
+        // The reply to a write can be the very bytes of the request. On a line without echoes they can be nothing else.
+        var isEchoDue = _request is ReadRequest || _echoes != false;
         while (next < bytes.Length && heard.Reply is null)
         {
             var rest = bytes[next..];
-            if (rest.StartsWith(_sent))
+            if (isEchoDue && rest.StartsWith(_sent))
             {
-                _hasEchoed = true;
-                isEchoOver = true;
+                _echoes = _request is ReadRequest ? true : _echoes;
+                isEchoDue = false;
                 next += _sent.Length;
                 continue;
             }
 
             // The first seven bytes of an echo can be a valid reply, and so can bytes in the middle of a longer reply.
-            var mayBeEcho = !isEchoOver && _sent.AsSpan().StartsWith(rest);
+            var mayBeEcho = isEchoDue && _sent.AsSpan().StartsWith(rest);
+            var isWholeSoFar = _request.ReplyLength is null && rest.StartsWith(ReplyStart) && RtuFrame.IsIntact(rest);
             if (!isOver && (mayBeEcho || IsStartOfReply(rest)))
             {
                 heard.IsUnfinished = true;
+                heard.MayBeWhole = isWholeSoFar;
                 break;
             }
 
-            var length = mayBeEcho && _hasEchoed ? 0 : RtuFrame.IntactReplyAt(rest);
+            var length = mayBeEcho && _echoes == true ? 0 : isWholeSoFar ? rest.Length : RtuFrame.IntactReplyAt(rest);
             if (length == 0)
             {
                 heard.Noise++;
@@ -60,6 +71,12 @@ internal sealed class RtuFraming : IFraming
         if (heard.Reply is null && heard.Noise > 0)
         {
             Describe(bytes[^heard.Noise..], heard);
+        }
+
+        // Enough noise could have been a damaged echo.
+        if ((isOver || heard.Reply is not null) && _request is ReadRequest && heard.Noise < RtuFrame.ShortestReply)
+        {
+            _echoes ??= false;
         }
 
         return heard;
@@ -103,22 +120,21 @@ internal sealed class RtuFraming : IFraming
 
     private void Describe(ReadOnlySpan<byte> noise, Heard heard)
     {
-        // One of the three bytes that a reply starts with may be the damaged one.
-        var rightBytes = noise.Length < 3 ? 0 : Count(noise[0] == Unit, noise[1] == (byte)_request.Table, noise[2] == _request.DataBytes);
+        // Of the three bytes that the reply to a read starts with, one may be the damaged one.
+        var start = ReplyStart;
+        var rightBytes = start.Zip(noise[..Math.Min(start.Length, noise.Length)].ToArray()).Count(pair => pair.First == pair.Second);
         heard.IsDamagedReply = noise.Length == ReplyLength && rightBytes >= 2;
         var what = heard.IsDamagedReply ? "a reply with a wrong CRC"
             : noise.Length < ReplyLength && rightBytes == 3 ? $"only {noise.Length} of the reply's {ReplyLength} bytes"
             : "bytes that are no reply";
         heard.Instead ??= new(Cause.Damaged, $"{what} ({Heard.Show(noise)})");
-
-        static int Count(params ReadOnlySpan<bool> facts) => facts.Count(true);
     }
 
     private bool IsStartOfReply(ReadOnlySpan<byte> bytes)
     {
-        ReadOnlySpan<byte> data = [Unit, (byte)_request.Table, (byte)_request.DataBytes];
-        ReadOnlySpan<byte> exception = [Unit, (byte)((byte)_request.Table | ReadRequest.ExceptionFlag)];
-        return (bytes.Length < ReplyLength && Agree(bytes, data)) || (bytes.Length < RtuFrame.ShortestReply && Agree(bytes, exception));
+        ReadOnlySpan<byte> exception = [Unit, (byte)(_request.Function | ReadRequest.ExceptionFlag)];
+        return (bytes.Length < ReplyLength && Agree(bytes, ReplyStart))
+            || (bytes.Length < RtuFrame.ShortestReply && Agree(bytes, exception));
 
         static bool Agree(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> start) => bytes.StartsWith(start) || start.StartsWith(bytes);
     }

@@ -28,14 +28,18 @@ internal readonly ref struct TcpFrame(ReadOnlySpan<byte> bytes)
         [(byte)(transaction >> 8), (byte)transaction, 0, 0, 0, (byte)(pdu.Length + 1), unit, .. pdu];
 
     /// <summary>
-    /// The length of the reply to a read that starts like this, or 0 if none does. It follows from the PDU, because devices
-    /// get the header's length field wrong far more often than the count of their data bytes.
+    /// The length of the reply that starts like this, or 0 if none does. Where it can, it follows from the PDU, because devices
+    /// get the header's length field wrong far more often than the count of their data bytes. Beside the standard reads and
+    /// writes, only the function that was asked for is recognized.
     /// </summary>
-    public static int ReplyLength(ReadOnlySpan<byte> start) => start switch
+    public static int ReplyLength(ReadOnlySpan<byte> start, byte asked) => start switch
     {
         [_, _, _, _, 0, 0, ..] => 0,
-        [_, _, 0, 0, _, _, _, >= 0x81 and <= 0x84, _, ..] => ShortestReply,
+        [_, _, 0, 0, _, _, _, > ReadRequest.ExceptionFlag, _, ..] => ShortestReply,
         [_, _, 0, 0, _, _, _, >= 1 and <= 4, <= 250, ..] => ShortestReply + start[HeaderLength + 1],
+        [_, _, 0, 0, _, _, _, var function, ..] when RawRequest.IsStandardWrite(function) =>
+            HeaderLength + RawRequest.AcknowledgementLength,
+        [_, _, 0, 0, 0, >= 3 and <= 254, _, > 4 and var function, ..] when function == asked => HeaderLength - 1 + start[5],
         _ => 0,
     };
 }

@@ -14,12 +14,14 @@ internal sealed class TcpFraming(bool isLenient) : IFraming
 
     private ushort _transaction;
     private byte _unit;
-    private ReadRequest _request;
+    private IRequest _request = default(ReadRequest);
 
     /// <summary>Whether the latest reply had the right transaction id.</summary>
     private bool _keepsTransactions;
 
-    public byte[] Begin(byte unit, ReadRequest request)
+    public bool MayEchoUnnoticed => false;
+
+    public byte[] Begin(byte unit, IRequest request)
     {
         // Some devices put 0 into every reply, so no request has that id.
         _transaction = (ushort)((_transaction % ushort.MaxValue) + 1);
@@ -39,7 +41,7 @@ internal sealed class TcpFraming(bool isLenient) : IFraming
         var heard = Find(bytes, isAwaited: true);
         if (heard.Reply is null && heard.Instead is null && (heard.IsUnfinished || heard.Noise > 0))
         {
-            var isReply = TcpFrame.ReplyLength(bytes) > 0 || bytes.StartsWith([(byte)(_transaction >> 8), (byte)_transaction]);
+            var isReply = LengthAt(bytes) > 0 || bytes.StartsWith([(byte)(_transaction >> 8), (byte)_transaction]);
             heard.Instead = new(Cause.Damaged, isReply
                 ? $"a reply that is malformed or cut short ({Heard.Show(bytes)})"
                 : $"bytes that are not Modbus TCP ({Heard.Show(bytes)}); if it is a serial converter, try rtuOverTcp");
@@ -53,6 +55,8 @@ internal sealed class TcpFraming(bool isLenient) : IFraming
     private static Reply.Failure WrongField(string field, int found, int right) =>
         new(Cause.WrongReply, $"a reply with {field} {found} in place of {right}; if the device always does that, set 'lenient: true'");
 
+    private int LengthAt(ReadOnlySpan<byte> bytes) => TcpFrame.ReplyLength(bytes, _request.Function);
+
     private Heard Find(ReadOnlySpan<byte> bytes, bool isAwaited)
     {
         var heard = new Heard();
@@ -60,7 +64,7 @@ internal sealed class TcpFraming(bool isLenient) : IFraming
         while (next < bytes.Length && heard.Reply is null)
         {
             var rest = bytes[next..];
-            var length = TcpFrame.ReplyLength(rest);
+            var length = LengthAt(rest);
             if (rest.Length < Math.Max(length, TcpFrame.ShortestReply))
             {
                 heard.IsUnfinished = true;
@@ -169,7 +173,7 @@ internal sealed class TcpFraming(bool isLenient) : IFraming
         }
 
         // A reply that was cut short, and filled up by the start of the next frame, leaves that frame's end behind.
-        var endsCleanly = after.IsEmpty || TcpFrame.ReplyLength(after) > 0;
+        var endsCleanly = after.IsEmpty || LengthAt(after) > 0;
         return endsCleanly ? null : WrongField("a true length of", frame.TrueLength + after.Length, frame.StatedLength);
     }
 }

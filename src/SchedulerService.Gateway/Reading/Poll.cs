@@ -28,10 +28,10 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
     /// <param name="isExpected">Whether it was served last time, so that a busy reply or a lost one is worth a second try.</param>
     public async Task<Reply> AskAsync(Block block, bool isExpected)
     {
-        var reply = await master.ReadAsync(device, block.Request, cancellation);
+        var reply = await master.ReadAsync(device, block.Request, Lane.Poll, cancellation);
         if (isExpected && (reply is Reply.Refusal { IsBusy: true } || (reply is Reply.Failure && IsAnswered)))
         {
-            reply = await master.ReadAsync(device, block.Request, cancellation);
+            reply = await master.ReadAsync(device, block.Request, Lane.Poll, cancellation);
         }
 
         switch (reply)
@@ -44,7 +44,7 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
 
                 break;
             case Reply.Refusal refusal:
-                Failure = new(refusal.IsBusy ? Cause.Busy : Cause.Refused, $"{block.Request}: {refusal.Reason}");
+                Failure = new Reply.Failure(refusal.Cause, refusal.Reason).About(block.Request);
                 break;
             case Reply.Failure failure:
                 Failure = failure;

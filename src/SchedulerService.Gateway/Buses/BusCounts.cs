@@ -1,0 +1,38 @@
+using SchedulerService.Gateway.Modbus;
+
+namespace SchedulerService.Gateway.Buses;
+
+/// <summary>What has gone over a bus since the start. Any thread may read it.</summary>
+internal sealed class BusCounts
+{
+    private static readonly int Causes = Enum.GetValues<Cause>().Length;
+
+    private readonly long[] _failed = new long[Causes];
+    private long _served;
+    private long _busyTicks;
+
+    /// <summary>The requests that the unit has served.</summary>
+    public long Served => Interlocked.Read(ref _served);
+
+    /// <summary>The time from each request to its reply, or to the end of the wait.</summary>
+    public TimeSpan BusyTime => TimeSpan.FromTicks(Interlocked.Read(ref _busyTicks));
+
+    public long Failed(Cause cause) => Interlocked.Read(ref _failed[(int)cause]);
+
+    public void Note(Reply reply, TimeSpan duration)
+    {
+        Interlocked.Add(ref _busyTicks, duration.Ticks);
+        switch (reply)
+        {
+            case Reply.Failure failure:
+                Interlocked.Increment(ref _failed[(int)failure.Cause]);
+                break;
+            case Reply.Refusal refusal:
+                Interlocked.Increment(ref _failed[(int)refusal.Cause]);
+                break;
+            default:
+                Interlocked.Increment(ref _served);
+                break;
+        }
+    }
+}

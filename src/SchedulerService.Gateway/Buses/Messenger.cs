@@ -1,0 +1,34 @@
+using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Timing;
+
+namespace SchedulerService.Gateway.Buses;
+
+/// <summary>Sends a request that must not be repeated, such as a write. It runs on the bus's own thread.</summary>
+internal sealed class Messenger(Line line, Questioner questioner, WriteTimes writes, Clock clock)
+{
+    public Reply Send(Device device, RawRequest request, Moment latest, CancellationToken withdrawal)
+    {
+        // An adapter's echo of such a write is the same bytes as its acknowledgement. A read shows whether there are echoes.
+        if (request.SingleTarget is { } target && line.MayEchoUnnoticed && IsWanted())
+        {
+            questioner.Ask(device, target);
+        }
+
+        var attempt = line.Send(device, request, line.HeardAgainAt(device.Unit), mayStillSend: IsWanted);
+        if (!request.OnlyReads && attempt.Reply is not Reply.Failure { IsUnsent: true })
+        {
+            writes.Note(device.Unit, clock.Now);
+        }
+
+        var isOwn = line.Learn(attempt) && !line.MayBeForeign(attempt);
+        return attempt.Reply switch
+        {
+            Reply.Failure failure => failure.About(request),
+            _ when isOwn => attempt.Reply,
+            _ => new Reply.Failure(Cause.Late, "a reply that cannot be told from a late reply to another request").About(request),
+        };
+
+        bool IsWanted() => clock.Now <= latest && !withdrawal.IsCancellationRequested;
+    }
+}

@@ -1,0 +1,24 @@
+using SchedulerService.Gateway.Timing;
+
+namespace SchedulerService.Gateway.Buses;
+
+/// <summary>When each unit was last written to, by anyone, whether or not it has acknowledged that. Any thread may read it.</summary>
+internal sealed class WriteTimes
+{
+    private readonly long[] _ticks = new long[byte.MaxValue + 1];
+
+    /// <summary>Over TCP the units 0 and 255 mean the device at the other end, which may have another id as well.</summary>
+    public void Note(byte unit, Moment when)
+    {
+        for (var other = 0; other < _ticks.Length; other++)
+        {
+            if (other == unit || other is 0 or byte.MaxValue || unit is 0 or byte.MaxValue)
+            {
+                Volatile.Write(ref _ticks[other], when.SinceBoot.Ticks);
+            }
+        }
+    }
+
+    /// <summary>Whether what a unit was asked at this time may have been changed by a write since.</summary>
+    public bool HasOutdated(byte unit, Moment asked) => asked.SinceBoot.Ticks < Volatile.Read(ref _ticks[unit]);
+}
