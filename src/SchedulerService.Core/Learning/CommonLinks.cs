@@ -22,6 +22,9 @@ internal sealed class CommonLinks
     /// <summary>The share of polls that succeed on the mean link.</summary>
     public float Delivery => Weights.Dot(_weights, CandidateLinks.Deliveries);
 
+    /// <summary>The share of the devices whose links deliver less than a third of the time.</summary>
+    public float WeakShare => Weights.Dot(_weights, CandidateLinks.Weakness);
+
     /// <summary>The slots that the mean stands for, summed over the devices.</summary>
     public double Slots { get; set; }
 

@@ -23,6 +23,8 @@ internal static class CandidateLinks
     /// </summary>
     private static readonly float[] PriorWeights = Normalised(Links.Select(link => Math.Pow(Math.Min(1, link.Delivery / 0.1), 2)));
 
+    private static readonly float[] WeakMarks = Array.ConvertAll(Links, link => link.Delivery < 1.0 / 3 ? 1f : 0f);
+
     private static readonly float[] BeliefRows =
     [
         .. from slots in Enumerable.Range(0, Forgotten + 1)
@@ -37,6 +39,9 @@ internal static class CandidateLinks
 
     /// <summary>For each candidate, the long-run share of polls that succeed.</summary>
     public static ReadOnlySpan<float> Deliveries => Beliefs(DeviceState.Unobserved(1));
+
+    /// <summary>For each candidate, 1 if it delivers less than a third of the time, and otherwise 0.</summary>
+    public static ReadOnlySpan<float> Weakness => WeakMarks;
 
     /// <summary>This many slots after a poll, no candidate's belief lies further than this from its delivery ratio.</summary>
     public static double Sway(long slots) => slots < Forgotten ? Links[^1].MemoryOver(slots) : 0;

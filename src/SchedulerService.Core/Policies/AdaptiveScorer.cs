@@ -24,8 +24,15 @@ internal readonly struct AdaptiveScorer(MixtureTable? table, PollPricing? pricin
         var posterior = device.Posterior!;
         var state = device.StateAt(slot);
         var index = table is null ? MemorylessIndex.At(posterior.Link.Belief(state), state.Age) : posterior.Link.Index(table, state);
-        var worth = Worth(posterior, index, state);
-        return pricing is null ? worth : worth / pricing.Price(posterior.Times, posterior.Belief(state));
+        if (pricing is null)
+        {
+            return Worth(posterior, posterior.Presence.Stayed, index, state);
+        }
+
+        var stayed = device is { IsSilent: true, WasHeard: false }
+            ? pricing.HopeOfWeakLink(posterior.Presence.Stayed)
+            : posterior.Presence.Stayed;
+        return Worth(posterior, stayed, index, state) / pricing.Price(posterior.Times, posterior.Belief(state));
     }
 
     public double Ceiling(in Device device, long slot, long wait)
@@ -33,7 +40,7 @@ internal readonly struct AdaptiveScorer(MixtureTable? table, PollPricing? pricin
         var posterior = device.Posterior!;
         var state = device.StateAt(slot);
         var index = table is null ? MemorylessIndex.At(1, state.Age + wait) : posterior.Link.Ceiling(table, state, wait);
-        var worth = Worth(posterior, index, state.Later(wait));
+        var worth = Worth(posterior, posterior.Presence.Stayed, index, state.Later(wait));
         return pricing is null ? worth : worth / LeastPrice(posterior, state, wait, pricing);
     }
 
@@ -41,8 +48,8 @@ internal readonly struct AdaptiveScorer(MixtureTable? table, PollPricing? pricin
         slot - device.LastPoll >= CandidateLinks.Forgotten && !device.Posterior!.IsInDoubt;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Worth(Posterior posterior, double index, DeviceState state) => posterior.IsInDoubt
-        ? (posterior.Presence.Stayed * index) + (posterior.DeliveryOnReturn * posterior.Presence.OwedBy(state))
+    private static double Worth(Posterior posterior, double stayed, double index, DeviceState state) => posterior.IsInDoubt
+        ? (stayed * index) + (posterior.DeliveryOnReturn * posterior.Presence.OwedBy(state))
         : index;
 
     /// <summary>

@@ -9,6 +9,10 @@ namespace SchedulerService.Core.Policies;
 /// </summary>
 internal sealed class PollPricing(double slotMs)
 {
+    /// <summary>Where this share of a cell's links is weak, a device that has never answered may well be another of them.</summary>
+    private const double SomeWeak = 0.02;
+
+    private double _trustInWeakLinks = 1;
     private double _usualSlots = 1;
     private double _usualDelivery = 1;
     private double _round = double.PositiveInfinity;
@@ -18,6 +22,7 @@ internal sealed class PollPricing(double slotMs)
     {
         _usualSlots = cell.Times.AnsweredSlots(slotMs);
         _usualDelivery = cell.Links.Delivery;
+        _trustInWeakLinks = Math.Min(1, cell.Links.WeakShare / SomeWeak);
         _round = Math.Max(1, reports) * _usualSlots;
     }
 
@@ -31,6 +36,13 @@ internal sealed class PollPricing(double slotMs)
 
     /// <summary>The price without any stall, which is the poll's expected length. It holds whatever becomes usual in the cell.</summary>
     public double LeastPrice(PollTimes times, double chance) => times.Slots(chance, slotMs);
+
+    /// <summary>
+    /// What counts of the <paramref name="chance"/> that a silent device which has never answered is only a weak link. The index grows
+    /// with the square of the age, so even a slight chance would earn a wrong address a hundred time-outs in a row. In a cell that has
+    /// shown no weak links, the chance is therefore squared. The result is never more than the chance.
+    /// </summary>
+    public double HopeOfWeakLink(double chance) => chance * (chance + ((1 - chance) * _trustInWeakLinks));
 
     private double StallOf(double slots) => slots * Math.Max(0, slots - _usualSlots) / _round;
 
