@@ -1,0 +1,98 @@
+using SchedulerService.Core.Cells;
+using SchedulerService.Core.Devices;
+using SchedulerService.Core.Tables;
+using SchedulerService.Gateway.Polling;
+using SchedulerService.Tests.Gateway.Fakes;
+using static SchedulerService.Tests.Gateway.Fakes.TimedUnit;
+
+namespace SchedulerService.Tests.Gateway;
+
+/// <summary>The gateway and the real scheduler together on a fake clock, beside round-robin on a line without faults.</summary>
+public sealed class ScheduledLineTests(ITestOutputHelper output)
+{
+    private const double SlotMs = 25, From = 10, Until = 50, Return = 35;
+
+    private static readonly TimedUnit Sleeper = Healthy with { IsThere = time => time is < 15 or >= Return };
+    private static readonly TimedUnit Skipper = Healthy with { Skips = true };
+
+    private static readonly Dictionary<string, TimedUnit[]> Lines = new()
+    {
+        ["healthy"] = [.. Enumerable.Repeat(Healthy, 12)],
+        ["typo"] = [Healthy, Absent, Healthy],
+        ["absent"] = [.. Enumerable.Range(1, 16).Select(unit => unit is 3 or 11 ? Absent : unit % 4 == 0 ? Sleeper : Healthy)],
+        ["noisy"] = [.. Enumerable.Repeat(Healthy with { Deaf = 0.05, Damaged = 0.05 }, 12)],
+        ["libmodbus"] = [Skipper, Skipper, Skipper, Absent, Skipper, Skipper],
+    };
+
+    [Theory]
+    [InlineData("healthy", 1.02)]
+    [InlineData("typo", 1.2)]
+    [InlineData("absent", 1.55)]
+    [InlineData("noisy", 1.25)]
+    [InlineData("libmodbus", 1.2)]
+    public async Task Faults_cost_the_units_that_are_there_little_and_a_return_is_read_within_three_seconds(string name, double limit)
+    {
+        var units = Lines[name];
+        var steady = Enumerable.Range(1, units.Length).Where(unit => units[unit - 1].IsThere(20)).ToList();
+        var line = new TimedLine([.. steady.Select(_ => Healthy)]);
+        using var ideal = new PlainGateway(line, steady.Count, PlainGateway.Registers(Enumerable.Range(0, 6)));
+        await ideal.RunUntil(Until);
+
+        List<double> ages = [];
+        for (var seed = 1; seed <= 5; seed++)
+        {
+            using var gateway = await RunScheduled(new TimedLine(units, seed: seed), units.Length);
+            ages.Add(steady.Average(unit => AgeOf(gateway, unit)));
+            foreach (var unit in Enumerable.Range(1, units.Length).Where(unit => units[unit - 1] == Sleeper))
+            {
+                Assert.InRange(gateway.Of(unit, from: Return).First(poll => poll.IsRead).At, Return, Return + 3);
+            }
+        }
+
+        var ratio = ages.Average() / AgeOf(ideal, unit: 1);
+        output.WriteLine($"{name}: {ratio:F2} times the age on a line with only the units that never leave, and no faults");
+        Assert.InRange(ratio, 0.98, limit);
+    }
+
+    private static double AgeOf(PlainGateway gateway, int unit)
+    {
+        var reads = gateway.Of(unit, From).Where(poll => poll is { IsRead: true, At: < Until });
+        double[] times = [From, .. reads.Select(poll => poll.At), Until];
+        return times.Zip(times.Skip(1), (first, next) => (next - first) * (next - first) / 2).Sum() / (Until - From);
+    }
+
+    private static async Task<PlainGateway> RunScheduled(TimedLine line, int units)
+    {
+        var bus = PlainGateway.BusOf(line, units, PlainGateway.Registers(Enumerable.Range(0, 6)));
+        var gateway = new PlainGateway(line, bus);
+        var lookout = new Lookout(bus, line.Clock);
+        using var cell = new Cell(new CellSettings(K: 1) { SlotMs = SlotMs }, TableCache.Immediate);
+        cell.Upsert([.. bus.Devices.Select(device => new DeviceSpec(DeviceId.Parse(device.Id)))]);
+        cell.Plan();
+        while (line.Clock.Seconds < Until)
+        {
+            var position = cell.Schedule[0];
+            var device = bus.Devices[position];
+            var poll = await gateway.Poll(device.Unit);
+            if (poll.Failure is { } failure)
+            {
+                var cost = await gateway.Master.CostOfLookAsync(device, Cancellation);
+                lookout.NoteFailure(device, failure.Cause, TimeSpan.FromSeconds(poll.Duration), cost);
+            }
+            else
+            {
+                lookout.NoteSuccess(device);
+            }
+
+            if (lookout.TakeDue() is { } missing)
+            {
+                cell.WishPoll(cell.Find(DeviceId.Parse(missing)));
+            }
+
+            cell.Close(cell.Slot, [new Outcome(position, poll.IsRead, (float)(1000 * poll.Duration))], 1000 * poll.Duration);
+            cell.Plan();
+        }
+
+        return gateway;
+    }
+}
