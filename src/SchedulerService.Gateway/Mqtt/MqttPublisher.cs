@@ -1,24 +1,45 @@
-using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
-using MQTTnet;
-using MQTTnet.Formatter;
-using MQTTnet.Protocol;
 using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Mqtt;
 
-/// <summary>Sends an outbox to a broker with MQTT 3.1.1 and QoS 1, and connects again for as long as it runs.</summary>
-internal sealed partial class MqttPublisher(Broker broker, string topic, Outbox outbox, ILogger log)
+/// <summary>Sends an outbox to a broker, and connects again for as long as it runs.</summary>
+internal sealed partial class MqttPublisher
 {
-    /// <summary>Mosquitto's default for the messages that a client may have unacknowledged.</summary>
-    private const int InFlight = 20;
+    /// <summary>After so many connections in a row that were closed early, the cause is taken to be more than chance.</summary>
+    private const int SuspiciousLosses = 3;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan PatienceAtTheEnd = TimeSpan.FromSeconds(2);
 
+    /// <summary>Only a connection that lasted this long resets the back-off, or two twins would drop each other ten times a second.</summary>
+    private static readonly TimeSpan Lasting = TimeSpan.FromSeconds(10);
+
     private readonly BackOff _reconnecting = BackOff.ForConnections();
-    private readonly Queue<Message[]> _unacknowledged = [];
+    private readonly Broker _broker;
+    private readonly string _topic;
+    private readonly Outbox _outbox;
+    private readonly ILogger _log;
+    private readonly Neighbours _neighbours;
+    private readonly LeftoverSweep _sweep;
+    private GatewayInfo _self;
     private string? _lastProblem;
+    private bool _isLoggedAsConnected;
+    private bool _onlyPublishes;
+    private int _earlyLosses;
+
+    public MqttPublisher(Broker broker, string topic, GatewayInfo self, IEnumerable<string> deviceTopics, Outbox outbox, ILogger log)
+    {
+        _broker = broker;
+        _topic = topic;
+        _self = self;
+        _outbox = outbox;
+        _log = log;
+        _neighbours = new Neighbours(self, topic, log);
+        _sweep = new LeftoverSweep(self, new Leftovers(self, topic, deviceTopics), _neighbours, outbox, log);
+    }
+
+    /// <summary>The clock for round trips and for the age of a connection.</summary>
+    public TimeProvider Time { get; init; } = TimeProvider.System;
 
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -26,114 +47,106 @@ internal sealed partial class MqttPublisher(Broker broker, string topic, Outbox 
         await using var atTheEnd = stopping.Register(() => abandon.CancelAfter(PatienceAtTheEnd));
         while (!stopping.IsCancellationRequested)
         {
-            try
+            if (await TryServeAsync(stopping, abandon.Token) is { } problem)
             {
-                await ServeAsync(stopping, abandon.Token);
-            }
-            catch (Exception exception)
-            {
-                LogOnce(exception is OperationCanceledException ? "It does not answer." : exception.GetBaseException().Message);
-                outbox.PutBack(_unacknowledged.SelectMany(batch => batch));
-                _unacknowledged.Clear();
+                LogOnce(problem);
                 _reconnecting.Fail();
                 await _reconnecting.NextTry.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
+
+        _outbox.Abandon([]);
     }
 
-    private static async Task PublishAsync(IMqttClient client, Message[] messages, CancellationToken abandon)
+    /// <summary>Runs one connection, and returns why it failed, or null if the gateway is stopping.</summary>
+    private async Task<string?> TryServeAsync(CancellationToken stopping, CancellationToken abandon)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(abandon);
-        patience.CancelAfter(Patience);
-        var sending = messages.Select(message => client.PublishStringAsync(
-            message.Topic, message.Payload, MqttQualityOfServiceLevel.AtLeastOnce, message.IsRetained, patience.Token));
-        await Task.WhenAll(sending).WaitAsync(patience.Token);
-    }
-
-    private async Task ServeAsync(CancellationToken stopping, CancellationToken abandon)
-    {
-        using var client = new MqttClientFactory().CreateMqttClient();
-        var lost = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        client.DisconnectedAsync += _ => Task.FromResult(lost.TrySetResult());
-        var result = await client.ConnectAsync(Options(), abandon).WaitAsync(Patience, abandon);
-        if (result.ResultCode != MqttClientConnectResultCode.Success)
+        using var connection = new BrokerConnection();
+        var pump = new MessagePump(_outbox, connection.PublishAsync, Time);
+        long? openedAt = null;
+        try
         {
-            throw new IOException($"It refuses the connection: {result.ResultCode}.");
+            await connection.OpenAsync(_broker, will: Presence.Status(_topic, Topics.Offline), abandon);
+            openedAt = Time.GetTimestamp();
+            await ServeAsync(connection, pump, stopping, abandon);
+            return null;
+        }
+        catch (Exception exception) when (exception is IOException or OperationCanceledException)
+        {
+            _outbox.PutBack(pump.Unacknowledged);
+            return exception is IOException ? Explain(exception, openedAt) : null;
+        }
+    }
+
+    private async Task ServeAsync(BrokerConnection connection, MessagePump pump, CancellationToken stopping, CancellationToken abandon)
+    {
+        _self = _self with { Connection = _self.Connection + 1 };
+        var presence = new Presence(connection, _self, _topic, _neighbours);
+        if (!_onlyPublishes)
+        {
+            presence.Announce();
+            _ = _sweep.RunAsync(connection, presence.HeardItself);
         }
 
-        await PublishAsync(client, [Status(Topics.Online)], abandon);
-        LogConnected(log, broker);
-        _lastProblem = null;
-        while (!stopping.IsCancellationRequested)
+        presence.SayOnline();
+        if (!_isLoggedAsConnected)
         {
-            Task woken = Task.WhenAny(outbox.Filled, lost.Task).WaitAsync(stopping);
-            await woken.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (lost.Task.IsCompleted)
-            {
-                throw new IOException("The connection was lost.");
-            }
+            LogConnected(_log, _broker);
+            _isLoggedAsConnected = true;
+        }
 
-            await SendWaitingAsync(client, abandon);
+        await pump.RunAsync(connection.Lost, stopping, abandon);
+        if (await presence.SayOfflineAsync().WaitAsync(abandon))
+        {
+            await connection.CloseAsync().WaitAsync(abandon);
+        }
+    }
+
+    private string Explain(Exception failure, long? openedAt)
+    {
+        var hasLasted = openedAt is { } start && Time.GetElapsedTime(start) >= Lasting;
+        if (hasLasted)
+        {
             _reconnecting.Succeed();
+            _lastProblem = null;
         }
 
-        // A broker sends no last will after a clean disconnect.
-        await SendWaitingAsync(client, abandon);
-        await PublishAsync(client, [Status(Topics.Offline)], abandon);
-        await client.DisconnectAsync(cancellationToken: abandon);
-    }
-
-    private async Task SendWaitingAsync(IMqttClient client, CancellationToken abandon)
-    {
-        foreach (var batch in outbox.Take().Chunk(InFlight))
+        _earlyLosses = failure is ConnectionLostException && !hasLasted ? _earlyLosses + 1 : 0;
+        if (_earlyLosses < SuspiciousLosses)
         {
-            _unacknowledged.Enqueue(batch);
+            return failure.Message;
         }
 
-        while (_unacknowledged.TryPeek(out var batch))
+        // A broker may answer a forbidden topic by closing the connection: MQTT 3.1.1, section 3.3.5. Readings matter more than the info.
+        if (!_neighbours.HasHeardItself && !_onlyPublishes)
         {
-            await PublishAsync(client, batch, abandon);
-            _unacknowledged.Dequeue();
-        }
-    }
-
-    private Message Status(string status) => new(Topics.StatusOf(topic), status, IsRetained: true);
-
-    private MqttClientOptions Options()
-    {
-        var options = new MqttClientOptionsBuilder()
-            .WithTcpServer(broker.Host, broker.Port)
-            .WithProtocolVersion(MqttProtocolVersion.V311)
-            .WithClientId(broker.ClientId)
-            .WithWillTopic(Topics.StatusOf(topic)).WithWillPayload(Topics.Offline).WithWillRetain()
-            .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
-        if (broker.Username is not null)
-        {
-            options.WithCredentials(broker.Username, broker.Password);
+            _onlyPublishes = true;
+            LogOnlyPublishing(_log, Topics.InfoOf(_topic, "+"));
         }
 
-        if (broker.UsesTls)
-        {
-            // A private authority has no list of revocations to ask.
-            options.WithTlsOptions(tls => tls.UseTls().WithTargetHost(broker.Host)
-                .WithTrustChain(broker.Authorities).WithRevocationMode(X509RevocationMode.NoCheck));
-        }
-
-        return options.Build();
+        return "It keeps closing the connection soon after accepting it. "
+            + $"Another client may be using the client id {ForeignText.Quote(_broker.ClientId)}, or the broker may forbid a message.";
     }
 
     private void LogOnce(string problem)
     {
         if (problem != _lastProblem)
         {
-            LogAway(log, broker, problem);
+            LogAway(_log, _broker, problem);
             _lastProblem = problem;
+            _isLoggedAsConnected = false;
         }
     }
 
     [LoggerMessage(LogLevel.Information, "Connected to the broker at {Broker}.")]
     private static partial void LogConnected(ILogger log, Broker broker);
 
-    [LoggerMessage(LogLevel.Warning, "The broker at {Broker} is away, and each device's latest reading waits for it. {Problem}")]
+    [LoggerMessage(LogLevel.Warning, "The broker at {Broker} is away, and each device's latest values wait for it. {Problem}")]
     private static partial void LogAway(ILogger log, Broker broker, string problem);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The broker may forbid subscriptions or the topic {Topic}. Until it is restarted, the gateway does without both, "
+        + "and so neither notices other gateways nor clears old statuses.")]
+    private static partial void LogOnlyPublishing(ILogger log, string topic);
 }

@@ -1,18 +1,29 @@
 namespace SchedulerService.Gateway.Mqtt;
 
-internal sealed record Message(string Topic, string Payload, bool IsRetained = false)
+/// <summary>
+/// The messages that wait to be sent. Posting never waits. Every message is kept, in order, until the sender falls behind. From then
+/// until it has caught up, a reading is dropped as soon as later ones of its topic hold all its values.
+/// </summary>
+internal sealed class Outbox(TimeProvider? time = null)
 {
-    /// <summary>For a reading, the names of the values that it holds.</summary>
-    public IReadOnlyCollection<string> Names { get; init; } = [];
-}
+    /// <summary>The sender is behind once this many characters of topics and payloads wait.</summary>
+    public const int MostCharacters = 8_000_000;
 
-/// <summary>The messages that wait to be sent. Only the latest of each topic is kept, so posting never waits.</summary>
-internal sealed class Outbox
-{
+    /// <summary>The sender is behind once a message has waited this long. It is enough to connect to a distant broker with TLS.</summary>
+    public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
+
+    private readonly TimeProvider _time = time ?? TimeProvider.System;
     private readonly Lock _lock = new();
-    private readonly OrderedDictionary<string, Message> _waiting = [];
+    private readonly Dictionary<string, TopicQueue> _topics = [];
     private readonly Dictionary<string, Message> _retained = [];
+    private readonly TaskCompletionSource<string> _firstDrop = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>A turn belongs to a topic and not to a message, so that a fresh reading takes the place of one that is dropped.</summary>
+    private readonly Queue<(TopicQueue Topic, long Since)> _turns = [];
     private TaskCompletionSource _filled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private long _characters;
+    private long _dropped;
+    private bool _isBehind;
 
     /// <summary>Completes once a message waits.</summary>
     public Task Filled
@@ -26,28 +37,57 @@ internal sealed class Outbox
         }
     }
 
+    /// <summary>The number of readings that were dropped since the start.</summary>
+    public long Dropped => Interlocked.Read(ref _dropped);
+
+    /// <summary>Completes with the topic of the first reading that is dropped.</summary>
+    public Task<string> FirstDrop => _firstDrop.Task;
+
     public void Post(Message message)
     {
         lock (_lock)
         {
-            _waiting[message.Topic] = message;
-            if (message.IsRetained)
+            if (message is { IsRetained: true, Payload: "" })
+            {
+                _retained.Remove(message.Topic);
+            }
+            else if (message.IsRetained)
             {
                 _retained[message.Topic] = message;
             }
 
-            _filled.TrySetResult();
+            var topic = QueueOf(message);
+            topic.Messages.AddLast(message);
+            Admit(topic, message);
+            CheckPace();
         }
     }
 
-    public List<Message> Take()
+    /// <summary>Takes the next messages. A sender that has room for more than it gets has caught up.</summary>
+    public List<Message> Take(int most = int.MaxValue)
     {
         lock (_lock)
         {
-            List<Message> taken = [.. _waiting.Values];
-            if (taken.Count > 0)
+            CheckPace();
+            List<Message> taken = [];
+            while (taken.Count < most && _turns.TryDequeue(out var turn))
             {
-                _waiting.Clear();
+                turn.Topic.Turns--;
+                if (turn.Topic.Messages.First?.Value is { } message)
+                {
+                    turn.Topic.Messages.RemoveFirst();
+                    _characters -= SizeOf(message);
+                    taken.Add(message);
+                }
+            }
+
+            if (taken.Count < most)
+            {
+                _isBehind = false;
+            }
+
+            if (_turns.Count == 0 && _filled.Task.IsCompleted)
+            {
                 _filled = new(TaskCreationOptions.RunContinuationsAsynchronously);
             }
 
@@ -56,15 +96,113 @@ internal sealed class Outbox
     }
 
     /// <summary>After a lost connection: what was not acknowledged waits again, with all that the broker should retain.</summary>
-    public void PutBack(IEnumerable<Message> unsent)
+    public void PutBack(IEnumerable<Message> unacknowledged)
     {
         lock (_lock)
         {
-            foreach (var message in _retained.Values.Concat(unsent))
+            FallBehind();
+            foreach (var message in unacknowledged.Reverse().Concat(_retained.Values.Where(each => QueueOf(each).Messages.Count == 0)))
             {
-                _waiting.TryAdd(message.Topic, message);
-                _filled.TrySetResult();
+                var topic = QueueOf(message);
+                topic.Messages.AddFirst(message);
+                Admit(topic, message);
             }
+        }
+    }
+
+    /// <summary>At the end: counts the readings that still wait, and those that were taken and never went out, as dropped.</summary>
+    public void Abandon(IEnumerable<Message> unsent)
+    {
+        lock (_lock)
+        {
+            foreach (var message in unsent.Concat(Take()))
+            {
+                CountDrop(message);
+            }
+        }
+    }
+
+    private static int SizeOf(Message message) => message.Topic.Length + message.Payload.Length;
+
+    private TopicQueue QueueOf(Message message)
+    {
+        if (!_topics.TryGetValue(message.Topic, out var topic))
+        {
+            topic = new TopicQueue();
+            _topics[message.Topic] = topic;
+        }
+
+        return topic;
+    }
+
+    /// <summary>Accounts for a message that was just added to its topic's queue.</summary>
+    private void Admit(TopicQueue topic, Message message)
+    {
+        _characters += SizeOf(message);
+        if (_isBehind)
+        {
+            DropOutdated(topic);
+        }
+
+        if (topic.Turns < topic.Messages.Count)
+        {
+            topic.Turns++;
+            _turns.Enqueue((topic, _time.GetTimestamp()));
+        }
+
+        _filled.TrySetResult();
+    }
+
+    private void CheckPace()
+    {
+        var isLate = _turns.TryPeek(out var first) && _time.GetElapsedTime(first.Since) > LongestWait;
+        if (isLate || _characters > MostCharacters)
+        {
+            FallBehind();
+        }
+    }
+
+    private void FallBehind()
+    {
+        if (_isBehind)
+        {
+            return;
+        }
+
+        _isBehind = true;
+        var turns = _turns.ToArray();
+        _turns.Clear();
+        foreach (var topic in turns.Select(turn => turn.Topic).Distinct())
+        {
+            DropOutdated(topic);
+            topic.Turns = 0;
+        }
+
+        foreach (var turn in turns)
+        {
+            if (turn.Topic.Turns < turn.Topic.Messages.Count)
+            {
+                turn.Topic.Turns++;
+                _turns.Enqueue(turn);
+            }
+        }
+    }
+
+    private void DropOutdated(TopicQueue topic)
+    {
+        foreach (var message in topic.RemoveOutdated())
+        {
+            _characters -= SizeOf(message);
+            CountDrop(message);
+        }
+    }
+
+    private void CountDrop(Message message)
+    {
+        if (!message.IsRetained)
+        {
+            Interlocked.Increment(ref _dropped);
+            _firstDrop.TrySetResult(message.Topic);
         }
     }
 }

@@ -9,6 +9,9 @@ internal sealed record Plant(IReadOnlyList<Bus> Buses, Broker? Broker, string To
 {
     /// <summary>What is allowed and yet probably not meant, each with its line in the file.</summary>
     public IReadOnlyList<(int Line, string Text)> Warnings { get; init; } = [];
+
+    /// <summary>The full path of the file, by which the gateway knows its earlier runs. Empty if the text came from elsewhere.</summary>
+    public string File { get; init; } = "";
 }
 
 /// <summary>One cell. Its slot is the unit of the cell's clock, and the least time that a poll takes.</summary>

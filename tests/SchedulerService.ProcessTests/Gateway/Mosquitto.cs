@@ -11,6 +11,8 @@ internal sealed class Mosquitto(TempFolder folder, string moreSettings = "") : I
 
     public Child Child => _broker!;
 
+    private string[] Login => ["-h", "127.0.0.1", "-p", $"{Port}", "-u", "gateway", "-P", Password];
+
     public async Task Start()
     {
         await Child.Run(Program("mosquitto_passwd"), "-b", "-c", folder["passwords"], "gateway", Password);
@@ -20,8 +22,29 @@ internal sealed class Mosquitto(TempFolder folder, string moreSettings = "") : I
     }
 
     /// <summary>Prints each message as "retained topic payload", where the first is 1 or 0.</summary>
-    public Child Subscribe() => new(
-        Program("mosquitto_sub"), "-h", "127.0.0.1", "-p", $"{Port}", "-u", "gateway", "-P", Password, "-t", "#", "-F", "%r %t %p");
+    public Child Subscribe(params string[] flags) => new(Program("mosquitto_sub"), [.. Login, "-t", "#", "-F", "%r %t %p", .. flags]);
+
+    /// <summary>Returns once the subscription is in place.</summary>
+    public async Task<Child> Subscribed()
+    {
+        await Retain("ready", "yes");
+        var subscriber = Subscribe();
+        await subscriber.Printed("1 ready yes");
+        return subscriber;
+    }
+
+    public Task Retain(string topic, string payload) =>
+        Child.Run(Program("mosquitto_pub"), [.. Login, "-q", "1", "-r", "-t", topic, "-m", payload]);
+
+    /// <summary>All that the broker retains, as lines of "1 topic payload".</summary>
+    public async Task<string> Retained()
+    {
+        using var subscriber = await Subscribed();
+        var mark = $"end-{Guid.NewGuid()}";
+        await Retain("ready", mark);
+        await subscriber.Printed(mark);
+        return string.Join('\n', subscriber.Output.Split('\n').Where(line => line.StartsWith('1')));
+    }
 
     public void Dispose() => _broker?.Dispose();
 }

@@ -29,6 +29,11 @@ internal sealed class PollCommand : Subcommand
         SetAction(RunAsync);
     }
 
+    /// <summary>Such a path is the same for every plant, so it cannot tell one gateway from another.</summary>
+    private static bool IsPipe(string path) =>
+        path is "-" or "/dev/stdin" || path.StartsWith("/dev/fd/", StringComparison.Ordinal)
+            || path.StartsWith("/proc/", StringComparison.Ordinal);
+
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var streams = parsed.InvocationConfiguration;
@@ -60,9 +65,10 @@ internal sealed class PollCommand : Subcommand
         var path = parsed.GetValue(_file)!;
         try
         {
-            return InputFile.Read(
+            var plant = InputFile.Read(
                 path, new() { Encoding = parsed.GetValue(_encoding), MaxBytes = PlantReader.MaxBytes }, terminal,
                 file => PlantReader.Read(file.ReadAllText(), Path.GetDirectoryName(Path.GetFullPath(path))!));
+            return IsPipe(path) ? plant : plant with { File = Path.GetFullPath(path) };
         }
         catch (MistakesException found)
         {

@@ -1,0 +1,113 @@
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
+
+namespace SchedulerService.Gateway.Mqtt;
+
+/// <summary>Says why one try to connect failed. The libraries' own messages name neither the certificate's fault nor the remedy.</summary>
+internal sealed class ConnectionDiagnosis(Broker broker)
+{
+    private const X509ChainStatusFlags Untrusted = X509ChainStatusFlags.UntrustedRoot | X509ChainStatusFlags.PartialChain;
+
+    private bool _isCertificateAccepted;
+    private string? _certificateFaults;
+
+    /// <summary>Accepts a certificate only if the system found no fault with it.</summary>
+    public bool Accepts(X509Chain? chain, SslPolicyErrors errors)
+    {
+        _isCertificateAccepted = errors == SslPolicyErrors.None;
+        if (!_isCertificateAccepted)
+        {
+            _certificateFaults = string.Join(' ', FaultsOf(chain, errors));
+        }
+
+        return _isCertificateAccepted;
+    }
+
+    public string Explain(Exception exception)
+    {
+        if (_certificateFaults is not null)
+        {
+            return $"TLS failed. {_certificateFaults}";
+        }
+
+        var cause = exception.GetBaseException();
+        if (cause is TimeoutException or OperationCanceledException)
+        {
+            return "It does not answer.";
+        }
+
+        var detail = cause.Message.TrimEnd('.');
+        if (cause is SocketException socket && !IsClosedByBroker(socket.SocketErrorCode))
+        {
+            return $"{detail}.";
+        }
+
+        if (!broker.UsesTls)
+        {
+            return "It gave no MQTT answer. If this port expects TLS, start the url with mqtts://.";
+        }
+
+        if (_isCertificateAccepted)
+        {
+            return "Its certificate is good, but it then ended the connection. It may demand a client certificate, "
+                + $"which the gateway cannot present ({detail}).";
+        }
+
+        return $"TLS failed before a certificate was shown. If this port is for plain MQTT, start the url with mqtt:// ({detail}).";
+    }
+
+    /// <summary>Which of these a closed connection gives depends on what the socket was doing just then.</summary>
+    private static bool IsClosedByBroker(SocketError error) =>
+        error is SocketError.ConnectionReset or SocketError.ConnectionAborted or SocketError.Shutdown or SocketError.NotConnected;
+
+    private static string NamesOf(X509Certificate2 certificate)
+    {
+        var names = certificate.Extensions.OfType<X509SubjectAlternativeNameExtension>()
+            .SelectMany(each => each.EnumerateDnsNames().Concat(each.EnumerateIPAddresses().Select(address => address.ToString())))
+            .DefaultIfEmpty(certificate.GetNameInfo(X509NameType.SimpleName, forIssuer: false));
+        return string.Join(", ", names.Take(10).Select(ForeignText.Quote));
+    }
+
+    /// <summary>The clock is given only to the day, so that the same fault is not logged again at each try.</summary>
+    private static string TimeFaultOf(X509Certificate2 certificate)
+    {
+        var now = DateTime.UtcNow;
+        var start = certificate.NotBefore.ToUniversalTime();
+        var fault = now < start ? $"is not valid before {start:u}" : $"expired at {certificate.NotAfter.ToUniversalTime():u}";
+        return FormattableString.Invariant(
+            $"The certificate {ForeignText.Quote(certificate.Subject)} {fault}, and this computer's date is {now:yyyy-MM-dd}.");
+    }
+
+    private IEnumerable<string> FaultsOf(X509Chain? chain, SslPolicyErrors errors)
+    {
+        if (chain is not { ChainElements.Count: > 0 })
+        {
+            yield return "The broker showed no certificate.";
+            yield break;
+        }
+
+        if (errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch))
+        {
+            yield return $"The certificate is for {NamesOf(chain.ChainElements[0].Certificate)}, but the url names '{broker.Host}'.";
+        }
+
+        if (chain.ChainStatus.Any(each => (each.Status & Untrusted) != 0))
+        {
+            var issuer = ForeignText.Quote(chain.ChainElements[^1].Certificate.Issuer);
+            yield return broker.Authorities is null
+                ? $"The certificate comes from {issuer}, which this computer does not trust. Give that authority's certificate as caFile."
+                : $"The certificate comes from {issuer}, which is not in the caFile.";
+        }
+
+        foreach (var element in chain.ChainElements)
+        {
+            foreach (var status in element.ChainElementStatus.Where(each => (each.Status & Untrusted) == 0))
+            {
+                yield return status.Status == X509ChainStatusFlags.NotTimeValid
+                    ? TimeFaultOf(element.Certificate)
+                    : $"The certificate {ForeignText.Quote(element.Certificate.Subject)} is refused: {status.StatusInformation.Trim()}.";
+            }
+        }
+    }
+}

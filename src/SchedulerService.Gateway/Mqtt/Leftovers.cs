@@ -1,0 +1,44 @@
+namespace SchedulerService.Gateway.Mqtt;
+
+/// <summary>
+/// Decides which retained topics this gateway has left behind. A status is the gateway's if it lies under a bus that the gateway has
+/// or had, and no other gateway names that bus.
+/// </summary>
+internal sealed class Leftovers(GatewayInfo self, string topic, IEnumerable<string> deviceTopics)
+{
+    private readonly HashSet<string> _current = [.. deviceTopics.Select(Topics.StatusOf)];
+
+    /// <summary>The devices' statuses, and the infos of gateways whose own topic looks like that of a device.</summary>
+    public string[] Filters { get; } = [Topics.StatusOf($"{topic}/+/+"), Topics.InfoOf($"{topic}/+/+", "+")];
+
+    public bool IsEarlierRun(Neighbour neighbour) => !neighbour.HasRunBeside && neighbour.Info.IsSameGatewayAs(self);
+
+    /// <summary>Picks from the messages that the broker retains for <see cref="Filters"/>.</summary>
+    public List<string> StatusesAmong(IReadOnlyList<Message> retained, IReadOnlyList<Neighbour> neighbours)
+    {
+        var earlierBuses = neighbours.Where(IsEarlierRun).SelectMany(each => each.Info.Buses);
+        var foreignBuses = neighbours.Where(each => !IsEarlierRun(each)).SelectMany(each => each.Info.Buses);
+        var ownBuses = self.Buses.Concat(earlierBuses).Except(foreignBuses).Select(Topics.Level).ToHashSet();
+
+        List<string> statuses = [];
+        List<string> statusesOfGateways = [];
+        foreach (var message in retained.Where(each => each.Topic.StartsWith($"{topic}/", StringComparison.Ordinal)))
+        {
+            switch (message.Topic[(topic.Length + 1)..].Split('/'))
+            {
+                case [var bus, _, "status"] when ownBuses.Contains(bus) && message.Payload is Topics.Online or Topics.Offline:
+                    statuses.Add(message.Topic);
+                    break;
+                case [var bus, var device, _, _, "info"]:
+                    statusesOfGateways.Add(Topics.StatusOf($"{topic}/{bus}/{device}"));
+                    break;
+            }
+        }
+
+        return [.. statuses.Except(_current).Except(statusesOfGateways)];
+    }
+
+    /// <summary>The infos of earlier runs, but for one that this run's info has replaced.</summary>
+    public List<string> InfosAmong(IReadOnlyList<Neighbour> neighbours) =>
+        [.. neighbours.Where(IsEarlierRun).Select(each => each.Topic).Except([self.ToMessage(topic).Topic])];
+}

@@ -1,0 +1,50 @@
+using SchedulerService.Gateway.Mqtt;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Polling;
+
+namespace SchedulerService.ProcessTests.Gateway;
+
+/// <summary>A gateway's sender in this process, without buses. Its clock stands still, so that a busy machine makes it drop nothing.</summary>
+internal sealed class RunningSender : IAsyncDisposable
+{
+    private readonly CancellationTokenSource _ended = new();
+    private readonly Task _sending;
+
+    /// <summary>Each device is given as BUS/DEVICE, and is announced as online.</summary>
+    public RunningSender(string url, string[] devices, string file = "/etc/plant.yaml", string moreKeys = "")
+    {
+        var buses = devices.Select(device => device.Split('/')).GroupBy(path => path[0], path => path[1]).Select(bus =>
+            $"{{ name: {bus.Key}, tcp: {bus.Key}.invalid, devices: [{string.Join(", ", bus.Select(Device))}] }}");
+        var text = $$"""
+            mqtt: { url: "{{url}}", topic: plant, username: gateway, password: {{Mosquitto.Password}}, {{moreKeys}} }
+            models: { m: [{ name: n, table: coil, address: 0 }] }
+            buses: [{{string.Join(", ", buses)}}]
+            """;
+        var sender = new ReadingSender(PlantReader.Read(text, folder: ".") with { File = file }, TextWriter.Null, Log, new HandClock());
+        Outbox = sender.Outbox;
+        foreach (var device in devices)
+        {
+            Outbox.Post(new Message($"plant/{device}/status", Topics.Online, IsRetained: true));
+        }
+
+        _sending = Task.Run(() => sender.RunAsync(_ended.Token));
+
+        static string Device(string id, int unit) => $"{{ id: {id}, unit: {unit}, model: m }}";
+    }
+
+    public SenderLog Log { get; } = new();
+
+    public Outbox Outbox { get; }
+
+    public async Task Stop()
+    {
+        await _ended.CancelAsync();
+        await _sending;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Stop();
+        _ended.Dispose();
+    }
+}
