@@ -13,11 +13,11 @@ internal static class BrokerReader
 
     private const int LongestTopic = 1000;
 
-    private static readonly string[] Keys = ["url", "topic", "username", "password", "clientId", "caFile"];
+    private static readonly Keys BrokerKeys = new("mqtt", "url", "topic", "username", "password", "clientId", "caFile");
 
     public static Plant AddTo(Plant plant, Node node, string folder, Mistakes mistakes)
     {
-        var fields = new Fields(node, "mqtt", Keys, mistakes);
+        var fields = new Fields(node, BrokerKeys, mistakes);
         fields.Require("url");
         var topic = ReadTopic(fields);
         var url = ReadUrl(fields);
@@ -56,7 +56,7 @@ internal static class BrokerReader
 
     private static Uri ReadUrl(Fields fields)
     {
-        var text = fields.Text("url");
+        var text = fields.Text("url") is { } written ? Hosts.Check(fields, "url", written.Trim()) : null;
         if (Uri.TryCreate(text, UriKind.Absolute, out var url)
             && url is { Scheme: "mqtt" or "mqtts", Host: not "", PathAndQuery: "/", Fragment: "", Port: not 0 })
         {

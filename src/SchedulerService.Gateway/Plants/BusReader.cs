@@ -1,29 +1,29 @@
 using System.Globalization;
 using SchedulerService.Gateway.Modbus;
-using SchedulerService.Gateway.Values;
 using SchedulerService.Gateway.Yaml;
 
 namespace SchedulerService.Gateway.Plants;
 
 /// <summary>Reads buses with their devices.</summary>
-internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mistakes)
+internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mistakes)
 {
     /// <summary>A request, the shortest reply, and the gap after each.</summary>
     private const int CharactersOfShortestPoll = 22;
     private const int LastStandardUnit = 247;
+    private const int MaxDevices = 256;
 
     private static readonly TimeSpan NetworkSlot = TimeSpan.FromMilliseconds(5);
-    private static readonly string[] BusKeys =
-        ["name", .. RouteReader.Keys, "devices", "pause", "slot", "connectDelay", "lenient", .. PollRules.Keys];
+    private static readonly Keys BusKeys =
+        new("A bus", ["name", .. RouteReader.Keys, "devices", "pause", "slot", "connectDelay", "lenient", .. PollRules.Keys]);
 
-    private static readonly string[] DeviceKeys = ["id", "unit", "model", "weight", "label", .. PollRules.Keys];
+    private static readonly Keys DeviceKeys = new("A device", ["id", "unit", "model", "weight", "label", .. PollRules.Keys]);
 
     private readonly Distinct _names = new();
     private readonly RouteReader _routes = new(mistakes);
 
     public Bus Read(Node node)
     {
-        var fields = new Fields(node, "A bus", BusKeys, mistakes);
+        var fields = new Fields(node, BusKeys, mistakes);
         fields.Require("name", "devices");
         var name = Checked(fields, "name", Names.ProblemWithCell);
         _names.Check(fields, "name", name);
@@ -32,8 +32,14 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
         var rules = new PollRules().With(fields);
         var ids = new Distinct();
         var units = new Distinct();
-        var devices = fields.List("devices")
-            .Select(device => ReadDevice(new Fields(device, "A device", DeviceKeys, mistakes), route, rules, ids, units)).ToList();
+        var listed = fields.List("devices");
+        if (listed.Count > MaxDevices)
+        {
+            fields.Blame("devices", $"A bus has at most {MaxDevices} devices, since each needs a unit of its own.");
+        }
+
+        var devices = listed.Take(MaxDevices)
+            .Select(device => ReadDevice(new Fields(device, DeviceKeys, mistakes), route, rules, ids, units)).ToList();
         var pause = fields.Duration("pause", TimeSpan.Zero, TimeSpan.FromMinutes(1)) ?? TimeSpan.Zero;
         var slot = fields.Duration("slot", TimeSpan.FromMilliseconds(1), TimeSpan.FromMinutes(1)) ?? DefaultSlot(route);
         return new Bus(name ?? "", route, slot, pause, devices)
@@ -89,12 +95,13 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
         var unit = ReadUnit(fields, route);
         units.Check(fields, "unit", unit?.ToString(CultureInfo.InvariantCulture));
 
-        var device = new Device(id ?? "", (byte)(unit ?? 0), ReadModel(fields), rules.With(fields))
+        var model = ReadModel(fields);
+        var device = new Device(id ?? "", (byte)(unit ?? 0), model.Points, rules.With(fields))
         {
             Weight = fields.Number("weight", 0.000001m, 1_000_000) ?? 1,
             Label = Checked(fields, "label", Names.ProblemWithLabel),
         };
-        if (device.Points.FirstOrDefault(point => point.Request.Count > device.Rules.MaxRegisters) is { } wide)
+        if (model.Widest is { } wide && wide.Request.Count > device.Rules.MaxRegisters)
         {
             var span = wide.Exponent is null ? "" : " and its exponent, which are read in one request";
             fields.Blame("maxRegisters", $"It is below the {wide.Request.Count} registers of {Mistakes.Quote(wide.Name)}{span}.");
@@ -103,19 +110,19 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
         return device;
     }
 
-    private Point[] ReadModel(Fields fields)
+    private Model ReadModel(Fields fields)
     {
         if (fields.Text("model") is not { } name)
         {
-            return [];
+            return Model.Empty;
         }
 
-        if (!models.TryGetValue(name, out var points))
+        if (!models.TryGetValue(name, out var model))
         {
             var known = string.Join(", ", models.Keys.Take(10).Select(Mistakes.Quote));
             fields.Blame("model", $"{fields.Quote("model")} is not among the models ({known}).");
         }
 
-        return points ?? [];
+        return model ?? Model.Empty;
     }
 }

@@ -18,7 +18,7 @@ internal static class InvalidPatterns
             return [];
         }
 
-        return [.. fields.OneOrMore(Key, Expectation(point), text => Parse(text, point)).Distinct()];
+        return [.. fields.OneOrMore(Key, () => Expectation(point), text => Parse(text, point)).Distinct()];
     }
 
     private static ulong? Parse(string text, Point point)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Values;
 using SchedulerService.Gateway.Yaml;
@@ -6,7 +5,7 @@ using SchedulerService.Gateway.Yaml;
 namespace SchedulerService.Gateway.Plants;
 
 /// <summary>Reads the models: for each kind of device, the list of its values.</summary>
-internal static class ModelReader
+internal sealed class ModelReader(Mistakes mistakes)
 {
     private const int MaxPoints = 2000;
     private const int MaxModels = 1000;
@@ -15,15 +14,20 @@ internal static class ModelReader
     private const decimal MaxScale = 1_000_000_000;
     private const decimal MaxOffset = 1_000_000_000_000_000_000;
 
-    private static readonly string[] Keys =
-        ["name", "table", "address", "type", "order", "scale", "offset", "bit", "length", "exactAddress", "invalid", "exponent", "every"];
+    private static readonly Keys PointKeys = new(
+        "A value",
+        "name", "table", "address", "type", "order", "scale", "offset", "bit", "length", "exactAddress", "invalid", "exponent", "every");
 
-    public static Dictionary<string, Point[]> ReadAll(Fields file, Mistakes mistakes)
+    /// <summary>An alias gives the same node again, which is then not read again.</summary>
+    private readonly Dictionary<Node, Model> _models = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Node, (Fields Fields, Point Point)> _points = new(ReferenceEqualityComparer.Instance);
+
+    public Dictionary<string, Model> ReadAll(Fields file)
     {
-        Dictionary<string, Point[]> models = [];
+        Dictionary<string, Model> models = [];
         if (file["models"] is not Node.Map { Entries.Count: <= MaxModels } map)
         {
-            if (file.Has("models"))
+            if (file["models"] is not null)
             {
                 file.Blame("models", $"Expected up to {MaxModels} names of models, each with a list of values.");
             }
@@ -33,11 +37,10 @@ internal static class ModelReader
 
         foreach (var (line, name, value) in map.Entries)
         {
-            models[name] = [];
+            models[name] = Model.Empty;
             if (value is Node.List { Items.Count: > 0 and <= MaxPoints } points)
             {
-                var names = new Distinct();
-                models[name] = [.. points.Items.Select(point => ReadPoint(new Fields(point, "A value", Keys, mistakes), names))];
+                models[name] = ReadModel(points);
             }
             else
             {
@@ -48,22 +51,22 @@ internal static class ModelReader
         return models;
     }
 
-    private static Point ReadPoint(Fields fields, Distinct names)
+    private static Point ReadPoint(Fields fields)
     {
         fields.Require("name", "table", "address");
         var name = fields.Text("name");
-        names.Check(fields, "name", name);
         if (name is not null && Names.ProblemWithId(name) is { } problem)
         {
             fields.Blame("name", problem);
         }
 
-        var table = fields.Choice<DataTable>("table");
+        var table = fields.Choice("table", PointWords.Tables);
         var holdsBits = table is DataTable.Coil or DataTable.Discrete;
-        var type = holdsBits ? fields.Choice("type", PointType.Bit) : fields.Choice<PointType>("type");
-        var point = new Point(name ?? "", table ?? DataTable.Holding, ReadAddress(fields, "address", table) ?? 0, type ?? PointType.Bit)
+        var type = PointWords.ReadType(fields, holdsBits);
+        var address = Addresses.Read(fields, "address", table);
+        var point = new Point(name ?? "", table ?? DataTable.Holding, address ?? 0, type ?? PointType.Bit)
         {
-            Order = fields.Choice<ByteOrder>("order") ?? ByteOrder.ABCD,
+            Order = fields.Choice("order", PointWords.Orders) ?? ByteOrder.ABCD,
             Scale = fields.Number("scale", -MaxScale, MaxScale) ?? 1,
             Offset = fields.Number("offset", -MaxOffset, MaxOffset) ?? 0,
             Bit = fields.Whole("bit", 0, 15) ?? 0,
@@ -90,7 +93,7 @@ internal static class ModelReader
 
     private static int? ReadExponent(Fields fields, Point point)
     {
-        var exponent = ReadAddress(fields, "exponent", point.Table);
+        var exponent = Addresses.Read(fields, "exponent", point.Table);
         if (exponent >= point.Address && exponent < point.Address + point.Count)
         {
             fields.Blame("exponent", $"It is the address of the register that holds the exponent, and {exponent} holds the value itself.");
@@ -146,27 +149,31 @@ internal static class ModelReader
         }
     }
 
-    /// <summary>Manuals often number from 1 behind a digit for the table, so that 40001 or 400001 is holding register 0.</summary>
-    private static int? ReadAddress(Fields fields, string key, DataTable? table)
+    private Model ReadModel(Node.List list)
     {
-        var text = fields.Text(key)?.Trim() ?? "";
-        var numbered = text switch
+        if (_models.TryGetValue(list, out var model))
         {
-            ['1', ..] when table == DataTable.Discrete => DataTable.Discrete,
-            ['3', ..] when table == DataTable.Input || text.Length == 6 => DataTable.Input,
-            ['4', ..] when table is DataTable.Holding or DataTable.Input => DataTable.Holding,
-            _ => (DataTable?)null,
-        };
-        if (fields.Flag("exactAddress") != true && numbered is not null && text.Length is 5 or 6
-            && int.TryParse(text.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number > 0)
-        {
-            fields.Blame(
-                key,
-                $"Addresses count from 0, and {text} is probably {numbered.Value.ToString().ToLowerInvariant()} address {number - 1}. "
-                + "If the device really has this address, add 'exactAddress: true'.");
-            return null;
+            return model;
         }
 
-        return fields.Whole(key, 0, ReadRequest.Addresses - 1);
+        mistakes.CountWork(list.Line, list.Items.Count);
+        var names = new Distinct();
+        List<Point> points = [];
+        foreach (var node in list.Items)
+        {
+            if (!_points.TryGetValue(node, out var read))
+            {
+                var fields = new Fields(node, PointKeys, mistakes);
+                read = (fields, ReadPoint(fields));
+                _points[node] = read;
+            }
+
+            names.Check(read.Fields, "name", read.Point.Name is "" ? null : read.Point.Name);
+            points.Add(read.Point);
+        }
+
+        model = new Model([.. points]);
+        _models[list] = model;
+        return model;
     }
 }

@@ -9,6 +9,8 @@ internal static class PlantReader
 
     private const int MaxBuses = 256;
 
+    private static readonly Keys FileKeys = new("The file", "mqtt", "models", "buses") { AllowsAnchors = true };
+
     /// <summary>A relative path in the file counts from <paramref name="folder"/>.</summary>
     /// <exception cref="MistakesException">The file has mistakes.</exception>
     public static Plant Read(string text, string folder)
@@ -21,7 +23,7 @@ internal static class PlantReader
 
     private static Plant Read(Node root, string folder, Mistakes mistakes)
     {
-        var file = new Fields(root, "The file", ["mqtt", "models", "buses"], mistakes);
+        var file = new Fields(root, FileKeys, mistakes);
         file.Require("models", "buses");
         var listed = file.List("buses");
         if (listed.Count > MaxBuses)
@@ -29,7 +31,7 @@ internal static class PlantReader
             file.Blame("buses", $"One gateway runs at most {MaxBuses} buses.");
         }
 
-        var reader = new BusReader(ModelReader.ReadAll(file, mistakes), mistakes);
+        var reader = new BusReader(new ModelReader(mistakes).ReadAll(file), mistakes);
         var plant = new Plant([.. listed.Take(MaxBuses).Select(reader.Read)], Broker: null, BrokerReader.DefaultTopic);
         return file["mqtt"] is { } mqtt ? BrokerReader.AddTo(plant, mqtt, folder, mistakes) : plant;
     }

@@ -1,15 +1,14 @@
-using System.IO.Ports;
+using System.Text.RegularExpressions;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Yaml;
 
 namespace SchedulerService.Gateway.Plants;
 
 /// <summary>Reads how each bus is reached.</summary>
-internal sealed class RouteReader(Mistakes mistakes)
+internal sealed partial class RouteReader(Mistakes mistakes)
 {
-    private static readonly string[] SerialKeys = ["port", "baud", "parity", "stopBits", "dtr", "rts"];
-
-    private readonly Distinct _ports = new();
+    private readonly SerialReader _serial = new(mistakes);
+    private readonly Dictionary<(string Host, int Port), int> _lines = [];
 
     public static string[] Keys { get; } = ["tcp", "rtuOverTcp", "serial"];
 
@@ -21,7 +20,7 @@ internal sealed class RouteReader(Mistakes mistakes)
         switch (Array.FindAll(Keys, bus.Has))
         {
             case ["serial"]:
-                return ReadSerial(new Fields(bus["serial"]!, "A serial line", SerialKeys, mistakes));
+                return bus["serial"] is { } serial ? _serial.Read(bus, serial) : Unknown;
             case [var key]:
                 return ReadNetwork(bus, key);
             default:
@@ -30,36 +29,50 @@ internal sealed class RouteReader(Mistakes mistakes)
         }
     }
 
-    private static Route ReadNetwork(Fields bus, string key)
+    [GeneratedRegex(@"^(COM[0-9]+:?|tty(USB|ACM|AMA|S)[0-9]+|/dev/.*|\\\\\.\\.*)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex SerialPortName();
+
+    private Route ReadNetwork(Fields bus, string key)
     {
-        if (bus.Text(key) is not { } text)
+        if (bus.Text(key)?.Trim() is not { } text)
         {
             return Unknown;
         }
 
-        if (Uri.TryCreate($"modbus://{text.Trim()}", UriKind.Absolute, out var uri)
-            && uri is { UserInfo: "", PathAndQuery: "/", Fragment: "", Port: not 0, HostNameType: not UriHostNameType.Basic })
+        if (SerialPortName().IsMatch(text))
         {
-            return new NetworkRoute(uri.DnsSafeHost, uri.IsDefaultPort ? NetworkRoute.ModbusPort : uri.Port, CarriesRtu: key != "tcp");
+            bus.Blame(key, $"{bus.Quote(key)} is a serial port, which goes under 'serial'. This key needs HOST or HOST:PORT.");
+            return Unknown;
         }
 
-        bus.Blame(key, $"Expected HOST or HOST:PORT, such as 192.168.1.20:502, not {bus.Quote(key)}.");
+        if (Hosts.Check(bus, key, $"modbus://{text}") is not { } url)
+        {
+            return Unknown;
+        }
+
+        if (Uri.TryCreate(url, UriKind.Absolute, out var uri)
+            && uri is { UserInfo: "", PathAndQuery: "/", Fragment: "", Port: not 0, HostNameType: not UriHostNameType.Basic })
+        {
+            var route = new NetworkRoute(uri.DnsSafeHost, uri.IsDefaultPort ? NetworkRoute.ModbusPort : uri.Port, CarriesRtu: key != "tcp");
+            WarnIfShared(bus, key, route);
+            return route;
+        }
+
+        var example = text.Contains("::", StringComparison.Ordinal) ? "\"[::1]:502\"" : "192.168.1.20:502";
+        bus.Blame(key, $"Expected HOST or HOST:PORT, such as {example}, not {bus.Quote(key)}.");
         return Unknown;
     }
 
-    /// <summary>The defaults are the standard's: 19,200 baud and even parity, or without parity a second stop bit.</summary>
-    private SerialRoute ReadSerial(Fields serial)
+    private void WarnIfShared(Fields bus, string key, NetworkRoute route)
     {
-        serial.Require("port");
-        var port = serial.Text("port");
-        _ports.Check(serial, "port", port);
-        var parity = serial.Choice("parity", Parity.None, Parity.Even, Parity.Odd) ?? Parity.Even;
-        var stopBits = serial.Whole("stopBits", 1, 2) ?? (parity == Parity.None ? 2 : 1);
-        var baud = serial.Whole("baud", 300, 4_000_000) ?? 19_200;
-        return new SerialRoute(port ?? "", baud, parity, stopBits == 2 ? StopBits.Two : StopBits.One)
+        var host = route.Host.ToLowerInvariant().TrimEnd('.');
+        var address = (host == "localhost" ? "127.0.0.1" : host, route.Port);
+        if (!_lines.TryAdd(address, bus.LineOf(key)))
         {
-            Dtr = serial.Flag("dtr") ?? true,
-            Rts = serial.Flag("rts") ?? true,
-        };
+            bus.Warn(
+                key,
+                $"The bus on line {_lines[address]} has this address too. Each bus opens its own connection and does not wait for the other. "
+                + "If the devices share a line, list them under one bus.");
+        }
     }
 }

@@ -4,59 +4,40 @@ using System.Text.RegularExpressions;
 namespace SchedulerService.Gateway.Yaml;
 
 /// <summary>Reads the values of one mapping. A bad value is noted as a mistake, and comes back as null, like one left out.</summary>
-internal sealed partial class Fields
+internal sealed partial class Fields(Node node, Keys keys, Mistakes mistakes)
 {
-    private readonly Dictionary<string, Node.Entry> _entries = [];
-    private readonly Mistakes _mistakes;
+    public const string CommaInNumber = "Write a number with a decimal point, such as 0.1, and with no comma.";
 
-    /// <summary>What the mapping is, such as "A device".</summary>
-    private readonly string _what;
-    private readonly bool _isMap;
+    private const int CharactersPerWork = 16;
 
-    public Fields(Node node, string what, string[] keys, Mistakes mistakes)
+    private static readonly Choices<bool> Flags = new((true, "true yes on"), (false, "false no off"));
+
+    private readonly Dictionary<string, Node.Entry> _entries = new KeyMatcher(keys, mistakes).Match(node);
+
+    public int Line => node.Line;
+
+    /// <summary>Null if the key is left out or empty, or its value is already among the mistakes.</summary>
+    public Node? this[string key] =>
+        _entries.TryGetValue(key, out var entry) && entry.Value is not Node.Scalar { Text: null } ? entry.Value : null;
+
+    public bool Has(string key) =>
+        _entries.TryGetValue(key, out var entry)
+            && (entry.Value is not Node.Scalar { Text: null } || ReferenceEquals(entry.Value, KeyMatcher.Spoiled));
+
+    public void Require(params ReadOnlySpan<string> required)
     {
-        _mistakes = mistakes;
-        _what = what;
-        _isMap = node is Node.Map;
-        Line = node.Line;
-        if (node is not Node.Map map)
+        foreach (var key in required)
         {
-            mistakes.Add(Line, $"{what} needs keys and values. Its keys are {string.Join(", ", keys)}.");
-            return;
-        }
-
-        foreach (var entry in map.Entries)
-        {
-            if (!keys.Contains(entry.Key))
+            if (node is Node.Map && !Has(key))
             {
-                // A key without a value may be the rest of a password that a comma has cut off.
-                var shown = entry.Value is Node.Scalar { Text: null } ? "a key without a value" : $"the key {Mistakes.Quote(entry.Key)}";
-                mistakes.Add(entry.Line, $"{what} cannot have {shown}. Its keys are {string.Join(", ", keys)}.");
-            }
-            else if (entry.Value is not Node.Scalar { Text: null })
-            {
-                _entries[entry.Key] = entry;
+                mistakes.Add(Line, $"{keys.What} needs '{key}'.");
             }
         }
     }
 
-    public int Line { get; }
+    public void Blame(string key, string problem) => mistakes.Add(LineOf(key), $"{key}: {problem}");
 
-    public Node? this[string key] => _entries.GetValueOrDefault(key)?.Value;
-
-    public bool Has(string key) => _entries.ContainsKey(key);
-
-    public void Require(params string[] keys)
-    {
-        foreach (var key in keys.Where(key => _isMap && !Has(key)))
-        {
-            _mistakes.Add(Line, $"{_what} needs '{key}'.");
-        }
-    }
-
-    public void Blame(string key, string problem) => _mistakes.Add(LineOf(key), $"{key}: {problem}");
-
-    public void Warn(string key, string doubt) => _mistakes.Warn(LineOf(key), $"{key}: {doubt}");
+    public void Warn(string key, string doubt) => mistakes.Warn(LineOf(key), $"{key}: {doubt}");
 
     public int LineOf(string key) => _entries.GetValueOrDefault(key)?.Line ?? Line;
 
@@ -67,11 +48,11 @@ internal sealed partial class Fields
     public string? Text(string key) => TextOf(key, this[key]);
 
     /// <summary>Reads a key that holds either one value or a list of them.</summary>
-    public List<T> OneOrMore<T>(string key, string expectation, Func<string, T?> parse)
+    public List<T> OneOrMore<T>(string key, Func<string> expectation, Func<string, T?> parse)
         where T : struct
     {
-        var nodes = this[key] is Node.List list ? list.Items : (IEnumerable<Node?>)[this[key]];
-        return [.. nodes.Select(node => Parse(key, node, expectation, parse)).OfType<T>()];
+        var values = this[key] is Node.List list ? list.Items : (IEnumerable<Node?>)[this[key]];
+        return [.. values.Select(value => Parse(key, value, expectation, parse)).OfType<T>()];
     }
 
     public IReadOnlyList<Node> List(string key) => this[key] switch
@@ -82,7 +63,7 @@ internal sealed partial class Fields
     };
 
     /// <summary>Decimal, also with zeros in front, or hexadecimal after <c>0x</c>.</summary>
-    public int? Whole(string key, int min, int max) => Parse<int>(key, $"a whole number from {min} to {max}", text =>
+    public int? Whole(string key, int min, int max) => Parse<int>(key, this[key], () => $"a whole number from {min} to {max}", text =>
     {
         var isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
         var style = isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None;
@@ -91,68 +72,60 @@ internal sealed partial class Fields
     });
 
     public decimal? Number(string key, decimal min, decimal max) => Parse<decimal>(
-        key, FormattableString.Invariant($"a number from {min} to {max}, with a decimal point"),
-        text => Decimal(text) is { } number && number >= min && number <= max ? number : null);
-
-    public bool? Flag(string key) => Parse<bool>(key, "true or false", text => bool.TryParse(text, out var flag) ? flag : null);
-
-    public T? Choice<T>(string key, params T[] choices)
-        where T : struct, Enum
-    {
-        var all = choices.Length > 0 ? choices : Enum.GetValues<T>();
-        var names = Array.ConvertAll(all, choice => choice.ToString().All(char.IsUpper) ? $"{choice}" : $"{choice}".ToLowerInvariant());
-        return Parse<T>(key, $"one of {string.Join(", ", names)}", text =>
+        key, this[key], () => FormattableString.Invariant($"a number from {min} to {max}"), text =>
         {
-            var place = Array.FindIndex(names, name => name.Equals(text, StringComparison.OrdinalIgnoreCase));
-            return place < 0 ? null : all[place];
+            var isNumber = decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+            return isNumber && number >= min && number <= max ? number : null;
         });
-    }
+
+    public bool? Flag(string key) => Parse(key, this[key], () => "true or false", Flags.Find);
+
+    public T? Choice<T>(string key, Choices<T> choices)
+        where T : struct => Parse(key, this[key], () => $"one of {choices.Listed}", choices.Find);
 
     public TimeSpan? Duration(string key, TimeSpan min, TimeSpan max, string? alternative = null) => Parse<TimeSpan>(
         key,
-        (alternative is null ? "" : $"'{alternative}' or ")
-            + FormattableString.Invariant($"a time from {min.TotalMilliseconds}ms to {max.TotalMinutes}min, with its unit: ms, s, min or h"),
-        text => ParseDuration(text) is { } duration && duration >= min && duration <= max ? duration : null);
+        this[key],
+        () => (alternative is null ? "" : $"'{alternative}' or ")
+            + $"a time from {Durations.Show(min)} to {Durations.Show(max)}, with its unit ({Durations.Units})",
+        text => Durations.Parse(text) is { } duration && duration >= min && duration <= max ? duration : null);
 
-    private static decimal? Decimal(string text) =>
-        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+    [GeneratedRegex(@"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")]
+    private static partial Regex Variable();
 
-    private static TimeSpan? ParseDuration(string text)
-    {
-        if (TimeWithUnit().Match(text) is not { Success: true } time)
-        {
-            return text == "0" ? TimeSpan.Zero : null;
-        }
+    [GeneratedRegex("[0-9],[0-9]")]
+    private static partial Regex CommaBetweenDigits();
 
-        var unit = time.Groups[2].Value switch
-        {
-            "ms" => TimeSpan.TicksPerMillisecond,
-            "s" => TimeSpan.TicksPerSecond,
-            "h" => TimeSpan.TicksPerHour,
-            _ => TimeSpan.TicksPerMinute,
-        };
-        return TimeSpan.FromTicks((long)(Decimal(time.Groups[1].Value)!.Value * unit));
-    }
-
-    private T? Parse<T>(string key, string expectation, Func<string, T?> parse)
-        where T : struct => Parse(key, this[key], expectation, parse);
-
-    private T? Parse<T>(string key, Node? node, string expectation, Func<string, T?> parse)
+    /// <summary>The expectation is put into words only for a mistake, since a large plant has a million values to read.</summary>
+    private T? Parse<T>(string key, Node? value, Func<string> expectation, Func<string, T?> parse)
         where T : struct
     {
-        if (TextOf(key, node) is not { } text)
+        if (TextOf(key, value) is not { } text)
         {
             return null;
         }
 
-        return parse(text.Trim()) ?? Refuse<T?>(key, $"Expected {expectation}, not {Mistakes.Quote(((Node.Scalar)node!).Text!)}.");
+        if (parse(text.Trim()) is { } parsed)
+        {
+            return parsed;
+        }
+
+        var cause = CommaBetweenDigits().IsMatch(text) ? $" {CommaInNumber}" : "";
+        return Refuse<T?>(key, $"Expected {expectation()}, not {Mistakes.Quote(((Node.Scalar)value!).Text!)}.{cause}");
     }
 
-    private string? TextOf(string key, Node? node)
+    private string? TextOf(string key, Node? value)
     {
-        if (node is not Node.Scalar { Text: { } text })
+        if (value is not Node.Scalar { Text: { } text })
         {
-            return node is null ? null : Refuse<string>(key, "Expected one value, not a list or a mapping.");
+            const string Problem = "Expected one value, not a list or a mapping. Text that starts with [ or {, such as \"[::1]\", needs quotes.";
+            return value is null ? null : Refuse<string>(key, Problem);
+        }
+
+        mistakes.CountWork(value.Line, text.Length / CharactersPerWork);
+        if (!text.Contains("${", StringComparison.Ordinal))
+        {
+            return text;
         }
 
         var unset = Variable().Matches(text).Select(use => use.Groups[1].Value)
@@ -167,10 +140,4 @@ internal sealed partial class Fields
         Blame(key, problem);
         return default;
     }
-
-    [GeneratedRegex(@"\$\{([A-Za-z_][A-Za-z0-9_]*)\}")]
-    private static partial Regex Variable();
-
-    [GeneratedRegex(@"^([0-9]{1,8}(?:\.[0-9]{1,9})?)\s*(ms|s|m|min|h)$")]
-    private static partial Regex TimeWithUnit();
 }

@@ -6,8 +6,13 @@ internal sealed class Mistakes
     private const int MostListed = 200;
     private const int LongestQuote = 60;
 
+    /// <summary>The largest plant, with every key set on each device, takes less.</summary>
+    private const int MostWork = 4_000_000;
+    private const int WorkOfAMistake = 20;
+
     private readonly SortedSet<(int Line, string Text)> _found = [];
     private readonly SortedSet<(int Line, string Text)> _warnings = [];
+    private long _work;
 
     /// <summary>What is allowed and yet probably not meant, in the order of the lines.</summary>
     public IReadOnlyList<(int Line, string Text)> Warnings => [.. _warnings];
@@ -25,6 +30,19 @@ internal sealed class Mistakes
         if (_found.Count == MostListed)
         {
             _found.Add((_found.Max.Line, $"There may be more: the check stops at {MostListed} mistakes."));
+            ThrowIfAny();
+        }
+
+        CountWork(line, WorkOfAMistake);
+    }
+
+    /// <summary>Ends the check of a small file whose aliases make it endless. Reading one key is one unit of work.</summary>
+    public void CountWork(int line, int work)
+    {
+        _work += work;
+        if (_work > MostWork)
+        {
+            _found.Add((line, "The check stops here: with its aliases written out, the file is too large."));
             ThrowIfAny();
         }
     }

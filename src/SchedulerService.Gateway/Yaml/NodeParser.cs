@@ -1,24 +1,27 @@
+using System.Text.RegularExpressions;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
 namespace SchedulerService.Gateway.Yaml;
 
 /// <summary>Builds nodes from the parser's events. The library's own model would let a repeated key win, or stop at the first.</summary>
-internal sealed class NodeParser
+internal sealed partial class NodeParser
 {
     private const int MaxDepth = 16;
     private const int MaxEntries = 1_000_000;
     private const string MergeKey = "<<";
 
-    private readonly Dictionary<AnchorName, Node> _anchors = [];
-    private readonly Scanner _scanner;
+    private readonly Dictionary<AnchorName, Anchor> _anchors = [];
+    private readonly string _text;
+    private readonly SteadyScanner _scanner;
     private readonly Parser _parser;
     private readonly Mistakes _mistakes;
     private int _entries;
 
     private NodeParser(string text, Mistakes mistakes)
     {
-        _scanner = new Scanner(new StringReader(text));
+        _text = text;
+        _scanner = new SteadyScanner(text);
         _parser = new Parser(_scanner);
         _mistakes = mistakes;
     }
@@ -33,13 +36,27 @@ internal sealed class NodeParser
         }
         catch (Exception exception) when (exception is YamlException or InvalidOperationException or ArgumentException)
         {
-            var line = (int)(exception is YamlException { End.Line: > 1 } yaml ? yaml.End.Line : parser._scanner.CurrentPosition.Line);
-            var cause = exception is YamlException ? exception.Message : "A bracket or a quote is not closed.";
-            var hint = text.Contains('\t') ? "Indent with spaces, not tabs." : "Check the indentation, and put quotes around odd text.";
-            mistakes.Add(line, $"This cannot be read as YAML. {cause} {hint}");
+            // YAML allows tabs on blank and comment lines, but the library does not. They are taken out only after it has failed,
+            // since inside a text of several lines such a tab is content.
+            if (TabsBeforeNothing().IsMatch(text))
+            {
+                return Parse(TabsBeforeNothing().Replace(text, blank => blank.Value.Replace('\t', ' ')), mistakes);
+            }
+
+            var stop = (int)(exception is YamlException { End.Line: > 1 } yaml ? yaml.End.Line : parser._scanner.CurrentPosition.Line);
+            var complaint = exception is YamlException ? exception.Message : "A bracket or a quote is not closed.";
+            var (line, hint) = SyntaxHints.For(text, stop, complaint);
+            mistakes.Add(line, $"This cannot be read as YAML. {hint} ({complaint.TrimEnd('.')}.)");
             return null;
         }
     }
+
+    /// <summary>The anchors of a list or mapping whose parts all consist of anchors, and otherwise none.</summary>
+    private static List<Anchor> AnchorsOfAll(List<IReadOnlyList<Anchor>> parts) =>
+        parts.Exists(part => part.Count == 0) ? [] : [.. parts.SelectMany(part => part)];
+
+    [GeneratedRegex(@"(?<=^|[\r\n])(?> *\t[ \t]*)(?=[#\r\n]|\z)")]
+    private static partial Regex TabsBeforeNothing();
 
     private Node ReadDocument()
     {
@@ -47,7 +64,7 @@ internal sealed class NodeParser
         Node root = new Node.Scalar(1, Text: null);
         while (_parser.TryConsume<DocumentStart>(out var start))
         {
-            var document = Read(depth: 0);
+            var document = Read(depth: 0).Node;
             _parser.Consume<DocumentEnd>();
             if (root is Node.Scalar { Text: null })
             {
@@ -62,69 +79,120 @@ internal sealed class NodeParser
         return root;
     }
 
-    private Node Read(int depth)
+    private Part Read(int depth)
     {
         if (_parser.TryConsume<AnchorAlias>(out var alias))
         {
-            return _anchors.GetValueOrDefault(alias.Value) ?? throw new YamlException(alias.Start, alias.End, "An alias has no anchor.");
+            var anchor = _anchors.GetValueOrDefault(alias.Value) ?? throw new YamlException(alias.Start, alias.End, "An alias has no anchor.");
+            anchor.IsUsed = true;
+            return new(anchor.Node, []);
         }
 
         var start = _parser.Consume<NodeEvent>();
-        if (depth > MaxDepth || _entries > MaxEntries)
+        if (depth > MaxDepth)
         {
-            throw new YamlException(start.Start, start.End, $"It is nested over {MaxDepth} deep, or has over {MaxEntries} keys.");
+            throw new YamlException(start.Start, start.End, $"It is nested over {MaxDepth} deep.");
         }
 
         var line = (int)start.Start.Line;
-        Node node = start switch
+        var part = start switch
         {
-            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new Node.Scalar(line, Text: null),
-            Scalar scalar => new Node.Scalar(line, scalar.Value),
+            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new Part(new Node.Scalar(line, Text: null), []),
+            Scalar scalar => new Part(new Node.Scalar(line, scalar.Value), []),
             SequenceStart => ReadList(line, depth),
-            _ => ReadMap(line, depth),
+            _ => ReadMap((MappingStart)start, depth),
         };
-        if (!start.Anchor.IsEmpty)
+        if (start.Anchor.IsEmpty)
         {
-            _anchors[start.Anchor] = node;
+            return part;
         }
 
-        return node;
+        _anchors[start.Anchor] = new Anchor(part.Node);
+        return part with { Anchors = [_anchors[start.Anchor], .. part.Anchors] };
     }
 
-    private Node.List ReadList(int line, int depth)
+    private Part ReadList(int line, int depth)
     {
-        List<Node> items = [];
+        List<Part> items = [];
         while (!_parser.TryConsume<SequenceEnd>(out _))
         {
             items.Add(Read(depth + 1));
         }
 
-        return new(line, items);
+        return new(new Node.List(line, items.ConvertAll(item => item.Node)), AnchorsOfAll(items.ConvertAll(item => item.Anchors)));
     }
 
-    private Node.Map ReadMap(int line, int depth)
+    private Part ReadMap(MappingStart start, int depth)
     {
-        OrderedDictionary<string, Node.Entry> entries = [];
+        List<Node.Entry> entries = [];
+        Dictionary<string, int> lines = [];
         while (!_parser.TryConsume<MappingEnd>(out _))
         {
-            var key = Read(depth + 1);
-            var entry = new Node.Entry(key.Line, (key as Node.Scalar)?.Text ?? "", Read(depth + 1));
-            if (!entries.TryAdd(entry.Key, entry))
+            Count(1, start);
+            var entry = ReadEntry(start, depth);
+            if (entry.IsBare || lines.TryAdd(entry.Key, entry.Line))
             {
-                _mistakes.Add(entry.Line, $"The key {Mistakes.Quote(entry.Key)} is already on line {entries[entry.Key].Line}.");
+                entries.Add(entry);
+            }
+            else
+            {
+                var remedy = entry.Key == MergeKey ? " To merge several mappings, write '<<: [*a, *b]'." : "";
+                _mistakes.Add(entry.Line, $"The key {Mistakes.Quote(entry.Key)} is already on line {lines[entry.Key]}.{remedy}");
             }
         }
 
-        if (entries.GetValueOrDefault(MergeKey)?.Value is Node.Map merged)
+        var anchors = AnchorsOfAll(entries.ConvertAll(entry => entry.Anchors));
+        if (entries.Find(entry => entry.Key == MergeKey) is { } merge)
         {
-            entries.Remove(MergeKey);
-            foreach (var entry in merged.Entries)
+            entries.RemoveAll(entry => entry.Key == MergeKey);
+            foreach (var source in SourcesOf(merge))
             {
-                entries.TryAdd(entry.Key, entry);
+                Count(source.Entries.Count + 1, start);
+                var fresh = source.Entries.Where(entry => lines.TryAdd(entry.Key, entry.Line));
+                entries.AddRange(fresh.Select(entry => entry with { IsMerged = true }));
             }
         }
 
-        _entries += entries.Count;
-        return new(line, [.. entries.Values]);
+        return new(new Node.Map((int)start.Start.Line, entries), anchors);
     }
+
+    private Node.Entry ReadEntry(MappingStart map, int depth)
+    {
+        _parser.Accept<NodeEvent>(out var keyEvent);
+        var key = Read(depth + 1).Node;
+        var value = Read(depth + 1);
+        var isEmptyInBraces = map.Style == MappingStyle.Flow && value.Node is Node.Scalar { Text: null };
+        return new Node.Entry(key.Line, (key as Node.Scalar)?.Text ?? "", value.Node)
+        {
+            IsBare = isEmptyInBraces && keyEvent is Scalar && !IsColonAt(keyEvent.End),
+            Anchors = value.Anchors,
+        };
+    }
+
+    private bool IsColonAt(Mark place) => _text.AsSpan((int)Math.Min(place.Index, _text.Length)).TrimStart() is [':', ..];
+
+    /// <summary>Of several mappings, the first that has a key gives its value, as YAML's merge key is defined.</summary>
+    private IEnumerable<Node.Map> SourcesOf(Node.Entry merge)
+    {
+        var sources = merge.Value is Node.List list ? list.Items : [merge.Value];
+        if (sources.Any(source => source is not Node.Map))
+        {
+            _mistakes.Add(merge.Line, "'<<' needs an alias of keys and values, such as *a, or a list of them, such as [*a, *b].");
+            _mistakes.ThrowIfAny();
+        }
+
+        return sources.Cast<Node.Map>();
+    }
+
+    private void Count(int entries, MappingStart map)
+    {
+        _entries += entries;
+        if (_entries > MaxEntries)
+        {
+            _mistakes.Add((int)map.Start.Line, $"The file has over {MaxEntries} keys, counting those that '<<' merges.");
+            _mistakes.ThrowIfAny();
+        }
+    }
+
+    private readonly record struct Part(Node Node, IReadOnlyList<Anchor> Anchors);
 }

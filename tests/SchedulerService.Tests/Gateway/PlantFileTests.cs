@@ -52,7 +52,7 @@ public sealed class PlantFileTests
                 - { name: a, table: holding, address: 40001, type: int16 }
                 - { name: a, table: input, address: 65535, type: int32 }
                 - { name: c, table: coil, address: 1, scale: 2 }
-                - { name: d, table: holding, adress: 1, type: float }
+                - { name: d, table: holding, adress: 1, type: flaot }
             buses:
               - name: hall
                 tcp: plc:502
@@ -67,7 +67,7 @@ public sealed class PlantFileTests
         (int Line, string Part)[] expected =
         [
             (3, "40001 is probably holding address 0"), (4, "past the last address"), (4, "already used on line 3"), (5, "no meaning"),
-            (6, "the key 'adress'"), (6, "needs 'address'"), (6, "not 'float'"), (10, "with its unit"), (11, "already on line 9"),
+            (6, "the key 'adress'"), (6, "needs 'address'"), (6, "not 'flaot'"), (10, "with its unit"), (11, "already on line 9"),
             (13, "above the maxInterval"), (14, "'M' is already used"), (14, "'metre' is not among"), (14, "unit: '1' is already used"),
             (15, "name: Expected"), (15, "AOI_TEST_UNSET is not set"), (15, "not '256'"),
         ];
