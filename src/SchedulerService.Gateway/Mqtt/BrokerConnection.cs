@@ -6,7 +6,7 @@ using MQTTnet.Protocol;
 
 namespace SchedulerService.Gateway.Mqtt;
 
-/// <summary>One connection to a broker, with MQTT 3.1.1 and a clean session. Once it is open, a fault only sets <see cref="Lost"/>.</summary>
+/// <summary>One connection to a broker, with MQTT 3.1.1 and a clean session. Once open, a fault only sets <see cref="Lost"/>.</summary>
 internal sealed class BrokerConnection : IDisposable
 {
     private static readonly TimeSpan LongestConnect = TimeSpan.FromSeconds(10);

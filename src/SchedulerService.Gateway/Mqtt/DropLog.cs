@@ -2,7 +2,7 @@ using Microsoft.Extensions.Logging;
 
 namespace SchedulerService.Gateway.Mqtt;
 
-/// <summary>Logs the first reading that an outbox drops, then their number each minute in which it grew, and the total at the end.</summary>
+/// <summary>Logs the first reading that an outbox drops, then their number each minute, and the total at the end.</summary>
 internal sealed partial class DropLog(Outbox outbox, string destination, ILogger log, TimeProvider time)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMinutes(1);
@@ -32,7 +32,7 @@ internal sealed partial class DropLog(Outbox outbox, string destination, ILogger
         LogTotal(log, outbox.Dropped);
     }
 
-    [LoggerMessage(LogLevel.Warning, "A reading for {Topic} was dropped, because {Destination} did not take it in time. Drops are counted.")]
+    [LoggerMessage(LogLevel.Warning, "A reading for {Topic} was dropped, because {Destination} did not take it in time.")]
     private static partial void LogFirst(ILogger log, string topic, string destination);
 
     [LoggerMessage(LogLevel.Warning, "Readings dropped in the last minute: {Count}. Since the start: {Total}.")]

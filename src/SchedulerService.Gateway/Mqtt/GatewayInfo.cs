@@ -5,7 +5,7 @@ using System.Text.Json;
 
 namespace SchedulerService.Gateway.Mqtt;
 
-/// <summary>What a gateway says of itself in a retained message. Other gateways name it by this, and its next run finds its buses.</summary>
+/// <summary>What a gateway says of itself in a retained message. Others name it by this, and its next run finds its buses.</summary>
 /// <param name="ClientId">Its MQTT client id.</param>
 /// <param name="Host">The name of its computer.</param>
 /// <param name="File">The path of its plant file, or empty if that came through a pipe.</param>

@@ -11,7 +11,7 @@ internal sealed partial class MqttPublisher
 
     private static readonly TimeSpan PatienceAtTheEnd = TimeSpan.FromSeconds(2);
 
-    /// <summary>Only a connection that lasted this long resets the back-off, or two twins would drop each other ten times a second.</summary>
+    /// <summary>Only a connection that lasted this long resets the back-off, or twins would drop each other ten times a second.</summary>
     private static readonly TimeSpan Lasting = TimeSpan.FromSeconds(10);
 
     private readonly BackOff _reconnecting = BackOff.ForConnections();
@@ -118,9 +118,10 @@ internal sealed partial class MqttPublisher
         }
 
         // A broker may answer a forbidden topic by closing the connection: MQTT 3.1.1, section 3.3.5. Readings matter more than the info.
-        if (!_neighbours.HasHeardItself && !_onlyPublishes)
+        // If the connection is closed without the info too, that was not the cause.
+        _onlyPublishes = !_onlyPublishes && !_neighbours.HasHeardItself;
+        if (_onlyPublishes && _earlyLosses == SuspiciousLosses)
         {
-            _onlyPublishes = true;
             LogOnlyPublishing(_log, Topics.InfoOf(_topic, "+"));
         }
 
@@ -146,7 +147,7 @@ internal sealed partial class MqttPublisher
 
     [LoggerMessage(
         LogLevel.Warning,
-        "The broker may forbid subscriptions or the topic {Topic}. Until it is restarted, the gateway does without both, "
-        + "and so neither notices other gateways nor clears old statuses.")]
+        "The broker may forbid subscriptions or the topic {Topic}. The gateway tries without both, "
+        + "and then neither notices other gateways nor clears old statuses.")]
     private static partial void LogOnlyPublishing(ILogger log, string topic);
 }

@@ -12,6 +12,10 @@ internal sealed class Outbox(TimeProvider? time = null)
     /// <summary>The sender is behind once a message has waited this long. It is enough to connect to a distant broker with TLS.</summary>
     public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
 
+    /// <summary>A link that was just too slow probably still is, so for a while its readings may not grow as old again.</summary>
+    private static readonly TimeSpan LongestWaitOnProbation = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Probation = TimeSpan.FromMinutes(1);
+
     private readonly TimeProvider _time = time ?? TimeProvider.System;
     private readonly Lock _lock = new();
     private readonly Dictionary<string, TopicQueue> _topics = [];
@@ -23,6 +27,7 @@ internal sealed class Outbox(TimeProvider? time = null)
     private TaskCompletionSource _filled = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long _characters;
     private long _dropped;
+    private long? _fellBehindAt;
     private bool _isBehind;
 
     /// <summary>Completes once a message waits.</summary>
@@ -155,9 +160,15 @@ internal sealed class Outbox(TimeProvider? time = null)
 
     private void CheckPace()
     {
-        var isLate = _turns.TryPeek(out var first) && _time.GetElapsedTime(first.Since) > LongestWait;
-        if (isLate || _characters > MostCharacters)
+        if (_isBehind || !_turns.TryPeek(out var first))
         {
+            return;
+        }
+
+        var isOnProbation = _fellBehindAt is { } fall && _time.GetElapsedTime(fall) < Probation;
+        if (_time.GetElapsedTime(first.Since) > (isOnProbation ? LongestWaitOnProbation : LongestWait) || _characters > MostCharacters)
+        {
+            _fellBehindAt = _time.GetTimestamp();
             FallBehind();
         }
     }

@@ -70,6 +70,6 @@ public sealed class MqttDeliveryTests : IDisposable
         sender.Outbox.Post(new Message("plant/hall/a", "reading"));
 
         await subscriber.Printed("plant/hall/a reading");
-        Assert.Contains("the gateway does without both", sender.Log.Text);
+        Assert.Contains("The gateway tries without both", sender.Log.Text);
     }
 }

@@ -21,14 +21,15 @@ public sealed class MqttTests : IDisposable
         using var gateway = _rig.Start(Devices, Section($"mqtt://127.0.0.1:{broker.Port}"));
         await first.Printed("""0 plant/hall/a%2F%2B%23 \{"time":"20.*Z","bus":"hall","device":"a/\+#","values":\{"n":1\}\}""");
         await first.Printed("plant/status online");
+        await first.Printed("""plant/_gateway/\w+/info .*"file":"/.*/plant.yaml","buses":\["hall"\]""");
         await first.Printed("plant/hall/b/status online");
-        _rig.AbsentUnit = 2;
-        await first.Printed("(?s)b/status online.*b/status offline");
 
         await broker.Child.Signal("STOP");
         await _rig.PolledAgain(unit: 1, times: 100);
         broker.Dispose();
-        await _rig.PolledAgain(unit: 1);
+        _rig.AbsentUnit = 2;
+        await gateway.Printed("b is offline");
+        await _rig.PolledAgain(unit: 1, times: 3);
         await broker.Start();
         await gateway.Printed("(?s)is away.*Connected to the broker");
 

@@ -4,7 +4,7 @@ using SchedulerService.Gateway.Polling;
 
 namespace SchedulerService.ProcessTests.Gateway;
 
-/// <summary>A gateway's sender in this process, without buses. Its clock stands still, so that a busy machine makes it drop nothing.</summary>
+/// <summary>A gateway's sender in this process, without buses. Its clock stands still, so a busy machine causes no drop.</summary>
 internal sealed class RunningSender : IAsyncDisposable
 {
     private readonly CancellationTokenSource _ended = new();

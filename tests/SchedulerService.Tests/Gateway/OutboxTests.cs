@@ -43,6 +43,22 @@ public sealed class OutboxTests
         Assert.Equal((4, "a"), (_outbox.Dropped, await _outbox.FirstDrop));
     }
 
+    [Theory]
+    [InlineData(10, 1)]
+    [InlineData(70, 2)]
+    public void For_a_minute_after_falling_behind_a_shorter_wait_counts_as_behind(int secondsLater, int kept)
+    {
+        Post("a 1");
+        _clock.Advance(2 * Outbox.LongestWait);
+        Take();
+        _clock.Advance(TimeSpan.FromSeconds(secondsLater));
+
+        Post("a 2", "a 3");
+        _clock.Advance(TimeSpan.FromSeconds(2));
+
+        Assert.Equal(kept, Take().Count);
+    }
+
     [Fact]
     public void A_reading_is_dropped_only_once_later_ones_hold_all_its_values()
     {
