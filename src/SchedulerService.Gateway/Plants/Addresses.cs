@@ -4,7 +4,7 @@ using SchedulerService.Gateway.Yaml;
 
 namespace SchedulerService.Gateway.Plants;
 
-/// <summary>Reads an address. Manuals often number from 1 behind a digit for the table, so that 40001 or 400001 is holding register 0.</summary>
+/// <summary>Reads an address. Manuals often number from 1 behind a digit for the table: 40001 is holding register 0.</summary>
 internal static class Addresses
 {
     public static int? Read(Fields fields, string key, DataTable? table)

@@ -21,6 +21,9 @@ internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mista
     private readonly Distinct _names = new();
     private readonly RouteReader _routes = new(mistakes);
 
+    /// <summary>An alias gives the same list again. It is read again only for a bus that changes what its devices mean.</summary>
+    private readonly Dictionary<(IReadOnlyList<Node> Listed, bool IsRtu, PollRules Rules), List<Device>> _devices = [];
+
     public Bus Read(Node node)
     {
         var fields = new Fields(node, BusKeys, mistakes);
@@ -29,17 +32,7 @@ internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mista
         _names.Check(fields, "name", name);
 
         var route = node is Node.Map ? _routes.Read(fields) : RouteReader.Unknown;
-        var rules = new PollRules().With(fields);
-        var ids = new Distinct();
-        var units = new Distinct();
-        var listed = fields.List("devices");
-        if (listed.Count > MaxDevices)
-        {
-            fields.Blame("devices", $"A bus has at most {MaxDevices} devices, since each needs a unit of its own.");
-        }
-
-        var devices = listed.Take(MaxDevices)
-            .Select(device => ReadDevice(new Fields(device, DeviceKeys, mistakes), route, rules, ids, units)).ToList();
+        var devices = ReadDevices(fields, route, new PollRules().With(fields));
         var pause = fields.Duration("pause", TimeSpan.Zero, TimeSpan.FromMinutes(1)) ?? TimeSpan.Zero;
         var slot = fields.Duration("slot", TimeSpan.FromMilliseconds(1), TimeSpan.FromMinutes(1)) ?? DefaultSlot(route);
         return new Bus(name ?? "", route, slot, pause, devices)
@@ -84,6 +77,26 @@ internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mista
         }
 
         return text;
+    }
+
+    private List<Device> ReadDevices(Fields bus, Route route, PollRules rules)
+    {
+        var listed = bus.List("devices");
+        if (_devices.TryGetValue((listed, route.IsRtu, rules), out var devices))
+        {
+            return devices;
+        }
+
+        if (listed.Count > MaxDevices)
+        {
+            bus.Blame("devices", $"A bus has at most {MaxDevices} devices, since each needs a unit of its own.");
+        }
+
+        var ids = new Distinct();
+        var units = new Distinct();
+        devices = [.. listed.Take(MaxDevices).Select(node => ReadDevice(new Fields(node, DeviceKeys, mistakes), route, rules, ids, units))];
+        _devices[(listed, route.IsRtu, rules)] = devices;
+        return devices;
     }
 
     private Device ReadDevice(Fields fields, Route route, PollRules rules, Distinct ids, Distinct units)

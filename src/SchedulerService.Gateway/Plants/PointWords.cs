@@ -10,7 +10,8 @@ internal static class PointWords
     private const string BitSpellings = "bit bool boolean";
 
     /// <summary>These have 16 bits in a PLC's manual, and 32 or 64 in a programmer's.</summary>
-    private static readonly string[] UnclearTypes = ["int", "uint", "integer", "long", "ulong", "signed", "unsigned", "signedint", "unsignedint"];
+    private static readonly string[] UnclearTypes =
+        ["int", "uint", "integer", "long", "ulong", "signed", "unsigned", "signedint", "unsignedint"];
 
     private static readonly Choices<PointType> BitTypes = new((PointType.Bit, BitSpellings));
 

@@ -29,7 +29,7 @@ internal sealed partial class RouteReader(Mistakes mistakes)
         }
     }
 
-    [GeneratedRegex(@"^(COM[0-9]+:?|tty(USB|ACM|AMA|S)[0-9]+|/dev/.*|\\\\\.\\.*)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"(?i)^(COM[0-9]+:?|tty(USB|ACM|AMA|S)[0-9]+|/dev/.*|\\\\\.\\.*)$", RegexOptions.CultureInvariant)]
     private static partial Regex SerialPortName();
 
     private Route ReadNetwork(Fields bus, string key)
@@ -71,8 +71,8 @@ internal sealed partial class RouteReader(Mistakes mistakes)
         {
             bus.Warn(
                 key,
-                $"The bus on line {_lines[address]} has this address too. Each bus opens its own connection and does not wait for the other. "
-                + "If the devices share a line, list them under one bus.");
+                $"The bus on line {_lines[address]} has this address too. Each bus has its own connection, "
+                + "and neither waits for the other. If the devices share a line, list them under one bus.");
         }
     }
 }

@@ -22,7 +22,8 @@ internal sealed partial class SerialReader(Mistakes mistakes)
         _ports.Check(serial, "port", port);
         if (port is not null && (string.IsNullOrWhiteSpace(port) || NetworkAddress().IsMatch(port)))
         {
-            serial.Blame("port", $"Expected a port such as /dev/ttyUSB0 or COM3, not {serial.Quote("port")}. For a converter, use 'rtuOverTcp'.");
+            serial.Blame(
+                "port", $"Expected a port such as /dev/ttyUSB0 or COM3, not {serial.Quote("port")}. For a converter, use 'rtuOverTcp'.");
         }
 
         if (serial.Whole("dataBits", 5, 9) is not (null or 8))

@@ -118,7 +118,8 @@ internal sealed partial class Fields(Node node, Keys keys, Mistakes mistakes)
     {
         if (value is not Node.Scalar { Text: { } text })
         {
-            const string Problem = "Expected one value, not a list or a mapping. Text that starts with [ or {, such as \"[::1]\", needs quotes.";
+            const string Problem =
+                "Expected one value, not a list or a mapping. Text that starts with [ or {, such as \"[::1]\", needs quotes.";
             return value is null ? null : Refuse<string>(key, Problem);
         }
 

@@ -83,7 +83,8 @@ internal sealed partial class NodeParser
     {
         if (_parser.TryConsume<AnchorAlias>(out var alias))
         {
-            var anchor = _anchors.GetValueOrDefault(alias.Value) ?? throw new YamlException(alias.Start, alias.End, "An alias has no anchor.");
+            var anchor = _anchors.GetValueOrDefault(alias.Value)
+                ?? throw new YamlException(alias.Start, alias.End, "An alias has no anchor.");
             anchor.IsUsed = true;
             return new(anchor.Node, []);
         }

@@ -77,14 +77,16 @@ public sealed class PlantCauseTests
     [Fact]
     public void Aliases_cannot_make_the_check_endless()
     {
-        var buses = string.Concat(Enumerable.Range(0, 256).Select(number => $"  - {{ name: b{number}, tcp: h{number}, devices: *d }}\n"));
+        var buses = string.Concat(Enumerable.Range(1, 255).Select(n => $"  - {{ name: b{n}, tcp: h{n}, timeout: {n}ms, devices: *d }}\n"));
         var padded = $"d: &d [{{ id: d, model: m, unit: {new string('0', 200_000)}1, weight: {new string('0', 200_000)}1 }}]\n";
+        var crowded = With().Replace("devices: [", $"devices: [{string.Concat(Enumerable.Repeat("{}, ", 256))}");
         var merged = $"a: &a {{ {string.Join(", ", Enumerable.Range(0, 1000).Select(number => $"k{number}: 1"))} }}\n";
 
         Assert.Contains("the file is too large", MistakesOf(padded + With() + buses));
         Assert.Contains("over 1000000 keys", MistakesOf($"{merged}b: {{ <<: [{string.Join(", ", Enumerable.Repeat("*a", 1001))}] }}"));
-        Assert.Contains("at most 256 devices", MistakesOf(With().Replace("devices: [", $"devices: [{string.Concat(Enumerable.Repeat("{}, ", 256))}")));
+        Assert.Contains("at most 256 devices", MistakesOf(crowded));
     }
 
-    private static void AssertOne(int line, string cause, string text) => Assert.Matches($@"^line {line}: {cause}[^\n]*\z", MistakesOf(text));
+    private static void AssertOne(int line, string cause, string text) =>
+        Assert.Matches($@"^line {line}: {cause}[^\n]*\z", MistakesOf(text));
 }

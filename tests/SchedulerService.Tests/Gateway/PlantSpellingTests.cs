@@ -126,16 +126,17 @@ public sealed class PlantSpellingTests
     }
 
     [Fact]
-    public void Devices_of_one_model_or_of_its_alias_share_one_list_of_values()
+    public void Devices_of_one_model_or_of_its_alias_share_one_list_of_values_but_follow_their_own_bus()
     {
         var plant = Read("""
             models: { m: &m [{ name: v, table: coil, address: 0 }], n: *m }
             buses:
               - { name: a, tcp: a, devices: &d [{ id: d, unit: 1, model: m }, { id: e, unit: 2, model: n }] }
-              - { name: b, tcp: b, devices: *d }
+              - { name: b, tcp: b, maxGap: 9, devices: *d }
             """);
 
         var lists = plant.Buses.SelectMany(bus => bus.Devices).Select(device => device.Points);
         Assert.Single(lists.Distinct(ReferenceEqualityComparer.Instance));
+        Assert.Equal([0, 9], plant.Buses.Select(bus => bus.Devices[0].Rules.MaxGap));
     }
 }
