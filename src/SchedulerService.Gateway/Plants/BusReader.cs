@@ -1,39 +1,38 @@
 using System.Globalization;
 using SchedulerService.Gateway.Modbus;
-using SchedulerService.Gateway.Values;
 using SchedulerService.Gateway.Yaml;
 
 namespace SchedulerService.Gateway.Plants;
 
 /// <summary>Reads buses with their devices.</summary>
-internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mistakes)
+internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mistakes)
 {
     /// <summary>A request, the shortest reply, and the gap after each.</summary>
     private const int CharactersOfShortestPoll = 22;
     private const int LastStandardUnit = 247;
+    private const int MaxDevices = 256;
 
     private static readonly TimeSpan NetworkSlot = TimeSpan.FromMilliseconds(5);
-    private static readonly string[] BusKeys =
-        ["name", .. RouteReader.Keys, "devices", "pause", "slot", "connectDelay", "lenient", .. PollRules.Keys];
+    private static readonly Keys BusKeys =
+        new("A bus", ["name", .. RouteReader.Keys, "devices", "pause", "slot", "connectDelay", "lenient", .. PollRules.Keys]);
 
-    private static readonly string[] DeviceKeys = ["id", "unit", "model", "weight", "label", .. PollRules.Keys];
+    private static readonly Keys DeviceKeys = new("A device", ["id", "unit", "model", "weight", "label", .. PollRules.Keys]);
 
     private readonly Distinct _names = new();
     private readonly RouteReader _routes = new(mistakes);
 
+    /// <summary>An alias gives the same list again. It is read again only for a bus that changes what its devices mean.</summary>
+    private readonly Dictionary<(IReadOnlyList<Node> Listed, bool IsRtu, PollRules Rules), List<Device>> _devices = [];
+
     public Bus Read(Node node)
     {
-        var fields = new Fields(node, "A bus", BusKeys, mistakes);
+        var fields = new Fields(node, BusKeys, mistakes);
         fields.Require("name", "devices");
         var name = Checked(fields, "name", Names.ProblemWithCell);
         _names.Check(fields, "name", name);
 
         var route = node is Node.Map ? _routes.Read(fields) : RouteReader.Unknown;
-        var rules = new PollRules().With(fields);
-        var ids = new Distinct();
-        var units = new Distinct();
-        var devices = fields.List("devices")
-            .Select(device => ReadDevice(new Fields(device, "A device", DeviceKeys, mistakes), route, rules, ids, units)).ToList();
+        var devices = ReadDevices(fields, route, new PollRules().With(fields));
         var pause = fields.Duration("pause", TimeSpan.Zero, TimeSpan.FromMinutes(1)) ?? TimeSpan.Zero;
         var slot = fields.Duration("slot", TimeSpan.FromMilliseconds(1), TimeSpan.FromMinutes(1)) ?? DefaultSlot(route);
         return new Bus(name ?? "", route, slot, pause, devices)
@@ -80,6 +79,26 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
         return text;
     }
 
+    private List<Device> ReadDevices(Fields bus, Route route, PollRules rules)
+    {
+        var listed = bus.List("devices");
+        if (_devices.TryGetValue((listed, route.IsRtu, rules), out var devices))
+        {
+            return devices;
+        }
+
+        if (listed.Count > MaxDevices)
+        {
+            bus.Blame("devices", $"A bus has at most {MaxDevices} devices, since each needs a unit of its own.");
+        }
+
+        var ids = new Distinct();
+        var units = new Distinct();
+        devices = [.. listed.Take(MaxDevices).Select(node => ReadDevice(new Fields(node, DeviceKeys, mistakes), route, rules, ids, units))];
+        _devices[(listed, route.IsRtu, rules)] = devices;
+        return devices;
+    }
+
     private Device ReadDevice(Fields fields, Route route, PollRules rules, Distinct ids, Distinct units)
     {
         fields.Require("id", "unit", "model");
@@ -89,12 +108,13 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
         var unit = ReadUnit(fields, route);
         units.Check(fields, "unit", unit?.ToString(CultureInfo.InvariantCulture));
 
-        var device = new Device(id ?? "", (byte)(unit ?? 0), ReadModel(fields), rules.With(fields))
+        var model = ReadModel(fields);
+        var device = new Device(id ?? "", (byte)(unit ?? 0), model.Points, rules.With(fields))
         {
             Weight = fields.Number("weight", 0.000001m, 1_000_000) ?? 1,
             Label = Checked(fields, "label", Names.ProblemWithLabel),
         };
-        if (device.Points.FirstOrDefault(point => point.Request.Count > device.Rules.MaxRegisters) is { } wide)
+        if (model.Widest is { } wide && wide.Request.Count > device.Rules.MaxRegisters)
         {
             var span = wide.Exponent is null ? "" : " and its exponent, which are read in one request";
             fields.Blame("maxRegisters", $"It is below the {wide.Request.Count} registers of {Mistakes.Quote(wide.Name)}{span}.");
@@ -103,19 +123,19 @@ internal sealed class BusReader(Dictionary<string, Point[]> models, Mistakes mis
         return device;
     }
 
-    private Point[] ReadModel(Fields fields)
+    private Model ReadModel(Fields fields)
     {
         if (fields.Text("model") is not { } name)
         {
-            return [];
+            return Model.Empty;
         }
 
-        if (!models.TryGetValue(name, out var points))
+        if (!models.TryGetValue(name, out var model))
         {
             var known = string.Join(", ", models.Keys.Take(10).Select(Mistakes.Quote));
             fields.Blame("model", $"{fields.Quote("model")} is not among the models ({known}).");
         }
 
-        return points ?? [];
+        return model ?? Model.Empty;
     }
 }
