@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text;
 using System.Text.Json;
 using System.Threading.Channels;
@@ -11,22 +12,31 @@ namespace SchedulerService.Gateway.Polling;
 internal sealed partial class CellSetup(Bus bus, Scheduler scheduler, ILogger log)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan PauseWhileBusy = TimeSpan.FromMilliseconds(50);
 
     private readonly BackOff _retry = BackOff.ForConnections();
     private readonly Channel<bool> _needed =
         Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
 
-    private int _tries;
-
-    /// <summary>If the service is away, that leaves the work to <see cref="KeepAsync"/>.</summary>
+    /// <summary>False if no address of the service takes the cell, which leaves the work to <see cref="KeepAsync"/>.</summary>
     /// <exception cref="HttpRequestException">The service refuses in a way that only a person can mend.</exception>
-    public async Task StartAsync(CancellationToken cancellation)
+    public async Task<bool> StartAsync(CancellationToken cancellation)
     {
-        var failure = await TryAsync(cancellation);
-        if ((int?)failure?.StatusCode is >= 300 and < 500 and not (408 or 429))
+        for (var tries = 0; tries < scheduler.Addresses.Count; tries++)
         {
-            throw failure!;
+            if (await TryAsync(cancellation) is not { } failure)
+            {
+                return true;
+            }
+
+            if ((int?)failure.StatusCode is >= 300 and < 500 and not (408 or 429))
+            {
+                throw failure;
+            }
         }
+
+        Repeat();
+        return false;
     }
 
     public void Repeat() => _needed.Writer.TryWrite(true);
@@ -36,16 +46,22 @@ internal sealed partial class CellSetup(Bus bus, Scheduler scheduler, ILogger lo
         await foreach (var _ in _needed.Reader.ReadAllAsync(cancellation))
         {
             await _retry.NextTry.WaitAsync(cancellation);
-            if (await TryAsync(cancellation) is { StatusCode: not null } refusal)
+            var failure = await TryAsync(cancellation);
+            if (failure is not null)
             {
-                LogNote(log, bus.Name, refusal.Message);
+                Repeat();
+            }
+
+            if (failure is { StatusCode: not null })
+            {
+                LogNote(log, bus.Name, failure.Message);
             }
         }
     }
 
     private async Task<HttpRequestException?> TryAsync(CancellationToken cancellation)
     {
-        var address = scheduler.Addresses[_tries++ % scheduler.Addresses.Count];
+        var address = scheduler.SetupAddress;
         var cell = $"{address.AbsoluteUri.TrimEnd('/')}/cells/{Uri.EscapeDataString(bus.Name)}";
         var settings = new { k = 1, slotMs = bus.Slot.TotalMilliseconds, minInterval = (int?)null, maxInterval = (int?)null };
         var devices = bus.Devices.Select(device => new
@@ -58,8 +74,7 @@ internal sealed partial class CellSetup(Bus bus, Scheduler scheduler, ILogger lo
         });
         try
         {
-            await PutAsync(cell, settings, cancellation);
-            await PutAsync($"{cell}/devices", devices, cancellation);
+            await scheduler.SetUpAsync(PutBothAsync, cancellation);
             _retry.Succeed();
             return null;
         }
@@ -67,8 +82,32 @@ internal sealed partial class CellSetup(Bus bus, Scheduler scheduler, ILogger lo
         {
             cancellation.ThrowIfCancellationRequested();
             _retry.Fail();
-            Repeat();
+            scheduler.PassOver(address);
             return exception as HttpRequestException ?? new HttpRequestException(exception.Message);
+        }
+
+        async Task PutBothAsync()
+        {
+            await PutPatientlyAsync(cell, settings, cancellation);
+            await PutPatientlyAsync($"{cell}/devices", devices, cancellation);
+        }
+    }
+
+    /// <summary>A service that is busy with other lists is not away, so the request is sent again for a while.</summary>
+    private async Task PutPatientlyAsync(string address, object body, CancellationToken cancellation)
+    {
+        var giveUp = Moment.Now + Patience;
+        while (true)
+        {
+            try
+            {
+                await PutAsync(address, body, cancellation);
+                return;
+            }
+            catch (HttpRequestException busy) when (busy.StatusCode == HttpStatusCode.TooManyRequests && !giveUp.HasPassed)
+            {
+                await Task.Delay(PauseWhileBusy, cancellation);
+            }
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed class PlantRunner(Plant plant, Scheduler scheduler, TextWriter o
     public async Task RunAsync(CancellationToken stopping)
     {
         var setups = plant.Buses.Select(bus => new CellSetup(bus, scheduler, _log)).ToList();
-        await Task.WhenAll(setups.Select(setup => setup.StartAsync(stopping)));
+        await StartCellsAsync(setups, stopping);
 
         using var busesEnded = new CancellationTokenSource();
         var sending = _sender.RunAsync(busesEnded.Token);
@@ -29,6 +29,24 @@ internal sealed class PlantRunner(Plant plant, Scheduler scheduler, TextWriter o
         // A reader of the output that has stopped reading must not keep the process alive.
         await Task.WhenAny(sending, Task.Delay(TimeSpan.FromSeconds(5), CancellationToken.None));
         await Task.WhenAll(buses.Append(sending).Where(part => part.IsCompleted));
+    }
+
+    /// <summary>Once the service is found away, the other buses do not each wait for it before they poll.</summary>
+    private static Task StartCellsAsync(List<CellSetup> setups, CancellationToken stopping)
+    {
+        var isAway = false;
+        var atOnce = new ParallelOptions { MaxDegreeOfParallelism = Scheduler.SetupsAtOnce, CancellationToken = stopping };
+        return Parallel.ForEachAsync(setups, atOnce, async (setup, cancellation) =>
+        {
+            if (Volatile.Read(ref isAway))
+            {
+                setup.Repeat();
+            }
+            else if (!await setup.StartAsync(cancellation))
+            {
+                Volatile.Write(ref isAway, true);
+            }
+        });
     }
 
     private async Task RunAsync(Bus bus, CellSetup setup, CancellationToken stopping)
