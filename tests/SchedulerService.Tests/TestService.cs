@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Mvc.Testing;
 using Microsoft.AspNetCore.TestHost;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using SchedulerService.Cells.Saving;
 using SchedulerService.Hosting;
 using SchedulerService.Storage;
 using SchedulerService.Tests.Storage;
@@ -14,6 +15,7 @@ namespace SchedulerService.Tests;
 internal sealed class TestService : IAsyncDisposable
 {
     private readonly string[] _settings;
+    private readonly HashSet<string> _ownCells;
     private Factory? _factory;
 
     /// <summary>Settings have the form <c>Section:Name=value</c>.</summary>
@@ -23,7 +25,13 @@ internal sealed class TestService : IAsyncDisposable
     }
 
     public TestService(TempFolder data, params string[] settings)
+        : this(data, settings, ownCells: [])
     {
+    }
+
+    private TestService(TempFolder data, string[] settings, HashSet<string> ownCells)
+    {
+        _ownCells = ownCells;
         (Data, _settings) = (data, [$"DataDir={data.Path}", "urls=http://127.0.0.1:0", "Serilog:MinimumLevel:Default=Fatal", .. settings]);
         Start();
     }
@@ -40,6 +48,19 @@ internal sealed class TestService : IAsyncDisposable
     public StillClock Clock { get; } = new();
 
     public IServiceProvider Services => _factory!.Services;
+
+    /// <summary>The service as it runs beside a gateway that has a bus of this name.</summary>
+    public static TestService BesideGateway(string bus, params string[] settings) => new(new TempFolder(), settings, ownCells: [bus]);
+
+    /// <summary>Does what the service does by itself every <c>Storage:SaveEverySeconds</c>.</summary>
+    public Task Save() => Services.GetRequiredService<CellSaver>().SaveAsync(isShutdown: false);
+
+    /// <summary>Restarts without a last write, which leaves the store as a crash would.</summary>
+    public Task Crash()
+    {
+        Store.NextFault = () => Task.FromResult(Fault.BeforeCommit);
+        return Restart();
+    }
 
     public async Task Restart()
     {
@@ -84,6 +105,8 @@ internal sealed class TestService : IAsyncDisposable
                 builder.UseSetting(setting[0], setting[1]);
             }
 
+            builder.ConfigureTestServices(services =>
+                services.AddSingleton(provider => new SaveRules(provider.GetRequiredService<StorageOptions>(), service._ownCells)));
             builder.UseEnvironment("Production")
                 .ConfigureLogging(logging => logging.AddProvider(new Recorder(service.Log))).ConfigureTestServices(services =>
                 services.AddSingleton<TimeProvider>(service.Clock).AddSingleton<ICellStore>(

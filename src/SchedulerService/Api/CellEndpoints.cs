@@ -6,7 +6,6 @@ using SchedulerService.Core.Cells;
 using SchedulerService.Core.Links;
 using SchedulerService.Core.Policies;
 using SchedulerService.Input;
-using SchedulerService.Storage;
 
 namespace SchedulerService.Api;
 
@@ -51,9 +50,9 @@ internal static class CellEndpoints
             .WithDescription("From the declared links, or under the adaptive policy from what has been learned so far.");
     }
 
-    private static async Task<Ok<IEnumerable<CellInfo>>> ListAsync(HttpRequest request, ICellStore store, ICellDirectory cells)
+    private static async Task<Ok<IEnumerable<CellInfo>>> ListAsync(HttpRequest request, LocalNode node, ICellDirectory cells)
     {
-        var names = request.Readable(await store.ListAsync());
+        var names = request.Readable(await node.ListAsync());
         var found = new CellInfo?[names.Count];
         await Parallel.ForAsync(0, names.Count, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (number, _) =>
         {

@@ -2,7 +2,6 @@ using SchedulerService.Cells.Scans;
 using SchedulerService.Core.Bounds;
 using SchedulerService.Core.Policies;
 using SchedulerService.Journal;
-using SchedulerService.Storage;
 
 namespace SchedulerService.Cells;
 
@@ -51,7 +50,9 @@ internal sealed class BoundCache(TransactionRunner transactions, CancellationTok
 
     /// <summary>Learned links move with every slot, so a bound of them that is still under way is as fresh as one can be.</summary>
     private static bool Serves(Basis known, Task<BoundInfo> bound, Basis wanted) =>
-        bound.IsCompleted ? bound.IsCompletedSuccessfully && known == wanted : known.LastChange == wanted.LastChange;
+        bound.IsCompleted
+            ? bound.IsCompletedSuccessfully && known == wanted
+            : known.Cell == wanted.Cell && known.Revision == wanted.Revision;
 
     private async Task<BoundInfo> ComputeAsync()
     {
@@ -62,14 +63,11 @@ internal sealed class BoundCache(TransactionRunner transactions, CancellationTok
         return info;
     }
 
-    /// <summary>What a bound depends on: the last change that was not a report, and the reports learned from since.</summary>
-    private readonly record struct Basis(Head LastChange, long Reports)
+    /// <summary>What a bound depends on: the revision of the settings and devices, and the reports learned from since.</summary>
+    private readonly record struct Basis(long Cell, long Revision, long Reports)
     {
-        public static Basis Of(CellJournal journal)
-        {
-            var reports = journal.EntriesSinceRevision;
-            var lastChange = journal.Head with { Sequence = journal.Head.Sequence - reports };
-            return new(lastChange, journal.Cell.Settings.Policy == Policy.Adaptive ? reports : 0);
-        }
+        public static Basis Of(CellJournal journal) => new(
+            journal.Head.Cell, journal.Gateway.Revision,
+            Reports: journal.Cell.Settings.Policy == Policy.Adaptive ? journal.EntriesSinceRevision : 0);
     }
 }

@@ -30,6 +30,21 @@ internal static partial class CellLog
     [LoggerMessage(LogLevel.Warning, "A snapshot of cell {Cell} failed, and its journal is kept: {Cause}")]
     public static partial void SnapshotFailed(this ILogger log, string cell, string cause);
 
+    [LoggerMessage(LogLevel.Warning, "A save failed, and the slots stay in memory for the next: {Cause}")]
+    public static partial void SaveFailed(this ILogger log, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "Cell {Cell} has changed in the store, so it is read again and its unsaved slots are lost")]
+    public static partial void SaveOvertaken(this ILogger log, string cell);
+
+    [LoggerMessage(LogLevel.Warning, "Polling goes on from memory, and nothing is saved until the store works again. {Cause}")]
+    public static partial void StoreOutageBegan(this ILogger log, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "Polling goes on from memory, and nothing is saved until the gateway is restarted. {Cause}")]
+    public static partial void StoreGivenUp(this ILogger log, string cause);
+
+    [LoggerMessage(LogLevel.Information, "The store works again, and the gateway's cells are saved")]
+    public static partial void StoreOutageEnded(this ILogger log);
+
     [LoggerMessage(LogLevel.Information, "Restored {Count} cells in {Milliseconds} ms")]
     public static partial void Restored(this ILogger log, int count, long milliseconds);
 }

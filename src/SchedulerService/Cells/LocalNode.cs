@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using SchedulerService.Cells.Saving;
 using SchedulerService.Core.Tables;
 using SchedulerService.Storage;
 
@@ -10,13 +11,17 @@ namespace SchedulerService.Cells;
 /// its tables and its limits.
 /// </summary>
 internal sealed class LocalNode(
-    ICellStore store, TableCache tables, StorageOptions storage, LimitOptions limits,
+    ICellStore store, TableCache tables, StorageOptions storage, SaveRules saving, LimitOptions limits,
     TimeProvider time, IHostApplicationLifetime lifetime, ILogger<LocalNode> log) : ICellDirectory, ICellSurvey
 {
     private readonly ConcurrentDictionary<string, RequestHandler> _cells = [];
     private MemoryBudget? _memory;
 
-    public ICellStore Store => store;
+    public ICellStore Store => Outage.Replacement ?? store;
+
+    public SaveRules Saving => saving;
+
+    public StoreOutage Outage { get; } = new(log);
 
     public TableCache Tables => tables;
 
@@ -45,6 +50,11 @@ internal sealed class LocalNode(
 
     public Task<IEnumerable<CellSummary>> SummariseAsync() => Task.FromResult(Cells.Select(cell => cell.Summary).OfType<CellSummary>());
 
+    /// <summary>The names of all cells. While a gateway goes on without the store, they are those in memory.</summary>
+    public async Task<IReadOnlyList<string>> ListAsync() => Outage.IsOn
+        ? [.. Cells.Where(cell => cell.Transactions.Glance is not null).Select(cell => cell.Name).Order(StringComparer.Ordinal)]
+        : await store.ListAsync();
+
     /// <summary>Reads every stored cell, so that damage is found before anything is served or written.</summary>
     public async Task RestoreAsync()
     {
@@ -57,7 +67,12 @@ internal sealed class LocalNode(
 
     public Task ReleaseAsync(string name) => _cells.TryGetValue(name, out var cell) ? cell.Transactions.LeaveAsync() : Task.CompletedTask;
 
-    public Task ReleaseAllAsync() => Task.WhenAll(_cells.Keys.Select(ReleaseAsync));
+    /// <summary>Frees all cells, and closes the store.</summary>
+    public async Task CloseAsync()
+    {
+        await Task.WhenAll(_cells.Keys.Select(ReleaseAsync));
+        await store.DisposeAsync();
+    }
 
     public void Forget(RequestHandler cell) => _cells.TryRemove(new(cell.Name, cell));
 

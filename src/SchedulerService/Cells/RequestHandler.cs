@@ -12,6 +12,7 @@ internal sealed class RequestHandler : ICell, ICellLists
 {
     private readonly LocalNode _node;
     private readonly CellPulse _pulse = new();
+    private bool _wasAskedForSlot;
 
     public RequestHandler(string name, LocalNode node)
     {
@@ -29,6 +30,8 @@ internal sealed class RequestHandler : ICell, ICellLists
 
     /// <summary>Null unless the cell is in memory.</summary>
     public CellSummary? Summary => Transactions.Glance is { } journal ? Summarise(journal) : null;
+
+    private CellWriter Writer => Transactions.Writer;
 
     public Task<CellInfo> DescribeAsync() => Transactions.ReadAsync(journal => View(journal).Info());
 
@@ -54,13 +57,14 @@ internal sealed class RequestHandler : ICell, ICellLists
 
     public Task<CellInfo> ResetAsync() => Transactions.RunAsync(async journal =>
     {
-        await Transactions.CommitAsync(journal, journal.Cell.DeviceCount, () => new Change.Reset(_node.Now));
+        await Writer.CommitAsync(journal, journal.Cell.DeviceCount, () => new Change.Reset(_node.Now));
         _node.Log.WasReset(Name);
         return View(journal).Info();
     });
 
     public Task<Schedule> GetScheduleAsync() => Transactions.ReadAsync(journal =>
     {
+        _wasAskedForSlot = true;
         var view = View(journal);
         var passed = (long?)(view.OpenForMs / journal.Cell.Settings.SlotMs);
         return view.OpenSlot() with { SlotsSinceReport = passed is { } slots ? Math.Min(slots, _node.Limits.SkippedSlots) : null };
@@ -82,9 +86,14 @@ internal sealed class RequestHandler : ICell, ICellLists
             return sameAnswer;
         }
 
+        if (Writer.MayHaveLostSlots)
+        {
+            change = SlotRules.WithLostTime(view, change, _wasAskedForSlot, _node.Limits.SkippedSlots);
+        }
+
         var isJump = SlotRules.IsJump(view, change);
         var missed = journal.Cell.State.MissedIntervals;
-        await Transactions.CommitSlotAsync(journal, change);
+        await Writer.CommitSlotAsync(journal, change);
         _pulse.Beat(journal, now, missed);
         if (isJump)
         {
@@ -106,7 +115,7 @@ internal sealed class RequestHandler : ICell, ICellLists
         var isKnown = devices.ToLookup(device => journal.Cell.Find(device) >= 0);
         if (isKnown[true].Any())
         {
-            await Transactions.CommitInSlotAsync(journal, new Change.Heard([.. isKnown[true]]));
+            await Writer.CommitInSlotAsync(journal, new Change.Heard([.. isKnown[true]]));
         }
 
         return new Noted(journal.Cell.Slot, [.. isKnown[false].Select(device => device.ToString())]);
@@ -126,7 +135,7 @@ internal sealed class RequestHandler : ICell, ICellLists
             throw Refusal.Busy($"{PollWishes.Limit} devices of the cell '{Name}' are waiting to be polled at once already.");
         }
 
-        await Transactions.CommitInSlotAsync(journal, new Change.PollWished(id));
+        await Writer.CommitInSlotAsync(journal, new Change.PollWished(id));
         return new Noted(cell.Slot, Ignored: []);
     });
 
@@ -148,7 +157,7 @@ internal sealed class RequestHandler : ICell, ICellLists
     public Task RemoveDeviceAsync(DeviceId id) => Transactions.RunAsync(async journal =>
     {
         PositionOf(journal.Cell, id);
-        await Transactions.CommitAsync(journal, journal.Cell.DeviceCount, () => new Change.Listed(Saved: [], Removed: [id]));
+        await Writer.CommitAsync(journal, journal.Cell.DeviceCount, () => new Change.Listed(Saved: [], Removed: [id]));
         return true;
     });
 
@@ -180,7 +189,7 @@ internal sealed class RequestHandler : ICell, ICellLists
         {
             var growth = MemoryBudget.BytesOfDevice(settings) - MemoryBudget.BytesOfDevice(journal.Cell.Settings);
             using var memory = growth > 0 ? _node.Memory.Reserve(growth * journal.Cell.DeviceCount) : null;
-            await Transactions.CommitAsync(journal, journal.Cell.DeviceCount, () => new Change.Configured(settings));
+            await Writer.CommitAsync(journal, journal.Cell.DeviceCount, () => new Change.Configured(settings));
         }
 
         var policy = settings.Policy.Name();
@@ -199,7 +208,7 @@ internal sealed class RequestHandler : ICell, ICellLists
         var before = cell.DeviceCount;
         using var list = new ListChange(_node);
         var touched = updates.Length + (removeOthers ? before : 0);
-        await Transactions.CommitAsync(journal, touched, () => list.Decide(cell, updates, removeOthers));
+        await Writer.CommitAsync(journal, touched, () => list.Decide(cell, updates, removeOthers));
         var change = list.Result;
         var added = cell.DeviceCount - before + change.Removed.Length;
         var notes = IntervalRules.Notes(cell, change.Saved.Select(device => device.Rules));

@@ -65,6 +65,27 @@ internal static class SlotRules
         return null;
     }
 
+    /// <summary>
+    /// Adds to a timed cell's first report after a start the time that it leaves out, in which a crash may have lost slots.
+    /// A gateway that carries on with its own numbers, without asking for the open slot, accounts for all time itself.
+    /// </summary>
+    public static Change.Reported WithLostTime(CellView view, Change.Reported report, bool wasAskedForSlot, long maxSkipped)
+    {
+        if (view.Cell.Settings.SlotMs is not { } slotMs || report.Slot != view.Cell.Slot)
+        {
+            return report;
+        }
+
+        var lostSlots = (long)Math.Clamp((view.OpenForMs - report.ElapsedMs) / slotMs, 0, maxSkipped);
+        if (!report.NamesSlot)
+        {
+            return report with { Slot = report.Slot + lostSlots };
+        }
+
+        // The number has to stay, because a retry is known by it.
+        return wasAskedForSlot ? report with { ElapsedMs = report.ElapsedMs + (lostSlots * slotMs) } : report;
+    }
+
     /// <summary>Whether a report moves the cell on much further than reports do, and than the clock explains.</summary>
     public static bool IsJump(CellView view, Change.Reported report)
     {

@@ -38,8 +38,15 @@ internal static class Snapshotter
             }
             catch (Exception exception) when (exception is StoreException or OutOfMemoryException)
             {
-                node.Meters.CountStoreFailure();
-                node.Log.SnapshotFailed(name, exception.Message);
+                if (exception is StoreException failure && transactions.Writer.IsOwn)
+                {
+                    transactions.Writer.Detach(failure);
+                }
+                else
+                {
+                    node.Meters.CountStoreFailure();
+                    node.Log.SnapshotFailed(name, exception.Message);
+                }
             }
             finally
             {
@@ -52,7 +59,8 @@ internal static class Snapshotter
         });
     }
 
-    private static byte[]? NextPart(SnapshotWriter snapshot, GatewayState gateway, int number) => !snapshot.IsOpen
+    /// <summary>Call within a turn. Null once the snapshot is whole.</summary>
+    public static byte[]? NextPart(SnapshotWriter snapshot, GatewayState gateway, int number) => !snapshot.IsOpen
         ? null
         : Sealed.Write(PartBytes + 2048, writer =>
         {

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using SchedulerService.Cells.Scans;
 using SchedulerService.Core.Cells;
@@ -10,7 +9,7 @@ namespace SchedulerService.Cells;
 
 /// <summary>
 /// Runs one cell's requests as transactions. They take turns, and a turn lasts until its change is committed. If a change
-/// was made and its commit fails, the cell is dropped and read again, so nobody ever sees what the store does not hold.
+/// was made and its commit fails, the cell is dropped and read again, so nobody ever sees a change that was not committed.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to release.")]
 internal sealed class TransactionRunner(string name, LocalNode node, Action onRetired)
@@ -19,12 +18,9 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
 
     private readonly SemaphoreSlim _turn = new(1, 1);
     private CellJournal? _journal;
-    private Task _snapshot = Task.CompletedTask;
+    private CellWriter? _writer;
     private int _requests;
     private bool _hasLeft;
-
-    /// <summary>From the start of a change until it is committed.</summary>
-    private bool _isChanging;
 
     /// <summary>
     /// What a shared store shows may be a commit that never reached its standby, ours or a former owner's. A failover would lose it,
@@ -36,6 +32,9 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
     public bool IsRetired { get; private set; }
 
     public StatusTally Statuses { get; } = new(name, node.Log);
+
+    /// <summary>Makes the changes, within a turn.</summary>
+    public CellWriter Writer => _writer ?? LazyInitializer.EnsureInitialized(ref _writer, () => new CellWriter(name, node, this));
 
     /// <summary>The cell, for a glance without taking a turn. Null unless it is in memory.</summary>
     public CellJournal? Glance => _journal;
@@ -70,7 +69,7 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
         }
         catch (Exception exception) when (exception is not RefusalException)
         {
-            if (_isChanging || exception is not (StoreException or OutOfMemoryException))
+            if (Writer.IsChanging || exception is not (StoreException or OutOfMemoryException))
             {
                 Drop();
             }
@@ -125,44 +124,22 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
         }
     }
 
-    /// <summary>Within a turn: makes sure that no other node has written.</summary>
-    public async Task VerifyAsync(CellJournal journal) => Require(!node.Store.IsShared || await node.Store.FindAsync(name) == journal.Head);
-
-    /// <summary>Within a turn: applies a report and stores it.</summary>
-    public async ValueTask CommitSlotAsync(CellJournal journal, Change.Reported report)
+    /// <summary>Within a turn: makes sure that no other node has written. A cell that is ahead of the store learns it at a save.</summary>
+    public async Task VerifyAsync(CellJournal journal)
     {
-        long started = 0;
-        long decided = 0;
-        await AppendWhenReadyAsync(journal, () =>
+        if (node.Store.IsShared && !Writer.KeepsSlotsInMemory && !Writer.Unsaved.IsDetached)
         {
-            started = Stopwatch.GetTimestamp();
-            var entry = Record(journal, report);
-            decided = Stopwatch.GetTimestamp();
-            return entry;
-        });
-        node.Meters.ObserveSlot(Stopwatch.GetElapsedTime(started, decided), Stopwatch.GetElapsedTime(decided));
-    }
-
-    /// <summary>Within a turn: applies a small change to the open slot, and stores it as safely as a report.</summary>
-    public ValueTask CommitInSlotAsync(CellJournal journal, Change change) => AppendWhenReadyAsync(journal, () => Record(journal, change));
-
-    /// <summary>Within a turn: works out a change that may touch so many <paramref name="devices"/>, applies it and stores it.</summary>
-    public async ValueTask CommitAsync(CellJournal journal, int devices, Func<Change> decide)
-    {
-        var entry = await OwnThread.RunIfLongAsync(devices, () => Record(journal, decide()));
-        Require(await node.Store.AppendAsync(journal.Head, entry, sync: true));
-        Committed(journal);
+            OvertakenException.ThrowUnless(await node.Store.FindAsync(name) == journal.Head);
+        }
     }
 
     /// <summary>Within a turn: creates the cell.</summary>
     public async Task<CellJournal> CreateAsync(CellSettings settings)
     {
         _journal = new CellJournal(new Cell(settings, node.Tables));
-        var entry = Record(_journal, new Change.Configured(settings));
         try
         {
-            _journal.Head = await node.Store.CreateAsync(name, entry, node.Limits.Cells) ?? throw new OvertakenException();
-            _isChanging = false;
+            await Writer.CreateAsync(_journal);
             return _journal;
         }
         catch (TooManyCellsException)
@@ -175,15 +152,25 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
     /// <summary>Within a turn: deletes the cell.</summary>
     public async Task DeleteAsync(CellJournal journal)
     {
-        _isChanging = true;
-        Require(await node.Store.DeleteAsync(journal.Head));
-        _isChanging = false;
+        await Writer.DeleteAsync(journal);
         Retire();
     }
+
+    /// <summary>Drops the cell from memory if it is still <paramref name="stale"/>, so that it is read again.</summary>
+    public Task DropAsync(CellJournal stale) => BetweenRequestsAsync(current =>
+    {
+        if (current == stale)
+        {
+            Drop();
+        }
+
+        return true;
+    });
 
     /// <summary>Reads the cell. At start-up that takes no turn, and a failure is for the operator to read.</summary>
     public async Task LoadAsync()
     {
+        await Writer.SaveCommit;
         _journal = await await OwnThread.RunAsync(() => JournalLoader.LoadAsync(node.Store, name, node.Tables));
         if (_journal is not null)
         {
@@ -199,15 +186,7 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
         _hasLeft = true;
         Retire();
         _turn.Release();
-        await _snapshot;
-    }
-
-    private static void Require(bool written)
-    {
-        if (!written)
-        {
-            throw new OvertakenException();
-        }
+        await Writer.Snapshot;
     }
 
     /// <summary>Work that another writer overtook is done again, on the cell as that writer left it.</summary>
@@ -233,9 +212,14 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
         {
             await VerifyAsync(_journal);
         }
-        else if (_journal is null && !IsRetired && !await node.Traffic.TryLoadAsync(LoadAsync))
+        else if (_journal is null && !Writer.IsOwn && node.Outage.Replacement is { } closed)
         {
-            throw Refusal.Unavailable("The node is busy reading its cells from the store. Send the same request again.");
+            Retire();
+            throw Refusal.Unavailable($"Until it is restarted, the service has only the cells of its gateway. {closed.Cause}");
+        }
+        else if (_journal is null && !IsRetired)
+        {
+            await ReloadAsync();
         }
 
         if (_isUnconfirmed)
@@ -245,26 +229,19 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
         }
     }
 
-    private byte[] Record(CellJournal journal, Change change)
+    private async Task ReloadAsync()
     {
-        _isChanging = true;
-        return journal.Record(change);
-    }
-
-    private async ValueTask AppendWhenReadyAsync(CellJournal journal, Func<byte[]> record)
-    {
-        Require(await node.Store.AppendWhenReadyAsync(journal.Head, record, sync: node.SyncsSlots));
-        Committed(journal);
-    }
-
-    private void Committed(CellJournal journal)
-    {
-        _isChanging = false;
-        journal.Head = journal.Head.Next;
-        Statuses.Record(journal.Cell.StatusChanges);
-        if (journal.IsDueForSnapshot && _snapshot.IsCompleted)
+        try
         {
-            _snapshot = Snapshotter.Start(name, journal, this, node);
+            if (!await node.Traffic.TryLoadAsync(LoadAsync))
+            {
+                throw Refusal.Unavailable("The node is busy reading its cells from the store. Send the same request again.");
+            }
+        }
+        catch (StoreException failure) when (Writer.IsOwn && !node.Store.IsShared)
+        {
+            // The cell then counts as absent, and its gateway makes it again in memory.
+            node.Outage.Note(failure);
         }
     }
 
@@ -276,8 +253,8 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
     {
         _journal?.Dispose();
         _journal = null;
-        _isUnconfirmed |= _isChanging && node.Store.IsShared;
-        _isChanging = false;
+        _isUnconfirmed |= Writer.IsChanging && node.Store.IsShared;
+        Writer.Reset();
     }
 
     private void Retire()
@@ -286,6 +263,4 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
         IsRetired = true;
         onRetired();
     }
-
-    private sealed class OvertakenException() : Exception("Another node keeps writing to the cell.");
 }

@@ -4,7 +4,6 @@ using SchedulerService.Api;
 using SchedulerService.Cells;
 using SchedulerService.Cells.Scans;
 using SchedulerService.Input;
-using SchedulerService.Storage;
 
 namespace SchedulerService.Dashboard;
 
@@ -53,12 +52,12 @@ internal static class DashboardEndpoints
     private static Task<DeviceStory> StoryAsync(HttpRequest request, ICellDirectory cells) =>
         cells.Of(request).GetStoryAsync(request.Device());
 
-    private static async Task<CellBoard> ListAsync(HttpRequest request, ICellStore store, ICellSurvey survey)
+    private static async Task<CellBoard> ListAsync(HttpRequest request, LocalNode node, ICellSurvey survey)
     {
         var fields = new QueryFields(request);
         var offset = (int?)fields.Number("offset", Rule.Whole(0, int.MaxValue)) ?? 0;
         fields.Problems.ThrowIfAny();
-        return CellBoard.Of(request.Readable(await store.ListAsync()), await survey.SummariseAsync(), fields.Text("search"), offset);
+        return CellBoard.Of(request.Readable(await node.ListAsync()), await survey.SummariseAsync(), fields.Text("search"), offset);
     }
 
     private static Rights RightsOf(HttpRequest request)

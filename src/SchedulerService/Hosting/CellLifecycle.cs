@@ -1,14 +1,45 @@
 using SchedulerService.Cells;
+using SchedulerService.Cells.Saving;
 using SchedulerService.Cluster;
 using SchedulerService.Core.Cells;
 using SchedulerService.Journal;
+using SchedulerService.Storage;
 
 namespace SchedulerService.Hosting;
 
-/// <summary>Restores the cells before the first request, and closes the store after the last.</summary>
-internal sealed class CellLifecycle(LocalNode node, ClusterOptions cluster) : IHostedLifecycleService
+/// <summary>Restores the cells before the first request, and saves them and closes the store after the last.</summary>
+internal sealed class CellLifecycle(LocalNode node, CellSaver saver, ClusterOptions cluster) : IHostedLifecycleService
 {
     public async Task StartingAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await RestoreAsync();
+        }
+        catch (StoreException failure) when (node.Saving.HasOwnCells && !node.Store.IsShared)
+        {
+            // Cells that begin afresh in memory must not replace the stored ones later, so the data folder is not tried again.
+            node.Meters.CountStoreFailure();
+            node.Outage.GiveUp(failure);
+            await node.CloseAsync();
+        }
+    }
+
+    public async Task StoppedAsync(CancellationToken cancellationToken)
+    {
+        await saver.SaveAsync(isShutdown: true);
+        await node.CloseAsync();
+    }
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    private async Task RestoreAsync()
     {
         // Nothing is written to a store that holds anything, until all of it has been read.
         if ((await node.Store.ListAsync()).Count == 0)
@@ -24,18 +55,4 @@ internal sealed class CellLifecycle(LocalNode node, ClusterOptions cluster) : IH
             await node.RestoreAsync();
         }
     }
-
-    public async Task StoppedAsync(CancellationToken cancellationToken)
-    {
-        await node.ReleaseAllAsync();
-        await node.Store.DisposeAsync();
-    }
-
-    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 }

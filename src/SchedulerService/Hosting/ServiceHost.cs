@@ -3,6 +3,7 @@ using SchedulerService.Access;
 using SchedulerService.Api;
 using SchedulerService.Api.OpenApi;
 using SchedulerService.Cells;
+using SchedulerService.Cells.Saving;
 using SchedulerService.Cluster;
 using SchedulerService.Core.Tables;
 using SchedulerService.Dashboard;
@@ -22,15 +23,19 @@ internal static class ServiceHost
         WebApplication.CreateBuilder([.. settings, "--hostBuilder:reloadConfigOnChange=false"]);
 
     public static Task RunAsync(WebApplicationBuilder builder, CancellationToken cancellation) =>
-        RunAsync(builder, app => app.WaitForShutdownAsync(cancellation), cancellation);
+        RunAsync(builder, ownCells: [], app => app.WaitForShutdownAsync(cancellation), cancellation);
 
-    /// <summary>Serves for as long as a client in the same process works. When told to end, that can still use the service.</summary>
+    /// <summary>
+    /// Serves for as long as a gateway in the same process works. When told to end, that can still use the service.
+    /// Its <paramref name="ownCells"/> keep their slots in memory by default, and go on when the store fails.
+    /// </summary>
     public static Task RunBesideAsync(
-        WebApplicationBuilder builder, Func<IServiceProvider, CancellationToken, Task> client, CancellationToken cancellation)
+        WebApplicationBuilder builder, IEnumerable<string> ownCells, Func<IServiceProvider, CancellationToken, Task> client,
+        CancellationToken cancellation)
     {
         builder.Services.AddSingleton<InProcessHandler>()
             .AddSingleton<IStartupFilter>(services => services.GetRequiredService<InProcessHandler>());
-        return RunAsync(builder, ServeClientAsync, cancellation);
+        return RunAsync(builder, ownCells, ServeClientAsync, cancellation);
 
         async Task ServeClientAsync(WebApplication app)
         {
@@ -41,12 +46,14 @@ internal static class ServiceHost
             }
             finally
             {
+                await app.Services.GetRequiredService<InProcessHandler>().DrainAsync();
                 await app.StopAsync(CancellationToken.None);
             }
         }
     }
 
-    private static async Task RunAsync(WebApplicationBuilder builder, Func<WebApplication, Task> serve, CancellationToken cancellation)
+    private static async Task RunAsync(
+        WebApplicationBuilder builder, IEnumerable<string> ownCells, Func<WebApplication, Task> serve, CancellationToken cancellation)
     {
         if (string.IsNullOrWhiteSpace(builder.Configuration["urls"]))
         {
@@ -57,15 +64,30 @@ internal static class ServiceHost
         var keys = new KeyRing(settings.Access);
         Exposure.Check(builder.Configuration, settings.Access, keys);
 
-        await using var store = await settings.Storage.OpenAsync(settings.DataDir);
-        AddServices(builder, settings, keys, store);
+        // In a cluster the gateway's cells may be on any node, and so they are like all others.
+        var saving = new SaveRules(settings.Storage, settings.Cluster.IsEnabled ? [] : ownCells.ToHashSet());
+        await using var store = await OpenStoreAsync(settings, saving);
+        AddServices(builder, settings, keys, store, saving);
         await using var app = builder.Build();
         AddPipeline(app, settings);
         await StartAsync(app, cancellation);
         await serve(app);
     }
 
-    private static void AddServices(WebApplicationBuilder builder, Settings settings, KeyRing keys, ICellStore store)
+    private static async Task<ICellStore> OpenStoreAsync(Settings settings, SaveRules saving)
+    {
+        try
+        {
+            return await settings.Storage.OpenAsync(settings.DataDir);
+        }
+        catch (StoreException failure) when (saving.HasOwnCells && !settings.Storage.UsesPostgres)
+        {
+            // A gateway polls without its data folder. The warning comes when the cells are restored, as there is no log yet.
+            return new ClosedStore(failure.Message);
+        }
+    }
+
+    private static void AddServices(WebApplicationBuilder builder, Settings settings, KeyRing keys, ICellStore store, SaveRules saving)
     {
         builder.AddLogging();
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
@@ -78,11 +100,12 @@ internal static class ServiceHost
         });
         builder.Services
             .AddSingleton(settings.Storage).AddSingleton(settings.Limits).AddSingleton(settings.Access).AddSingleton(settings.Cluster)
-            .AddSingleton(keys).AddSingleton(store).AddSingleton(TimeProvider.System)
+            .AddSingleton(keys).AddSingleton(store).AddSingleton(saving).AddSingleton(TimeProvider.System)
             .AddSingleton(new TableCache((long)settings.Limits.TableCacheMegabytes << 20))
-            .AddSingleton<LocalNode>().AddSingleton<HeavyWork>()
+            .AddSingleton<LocalNode>().AddSingleton<HeavyWork>().AddSingleton<CellSaver>()
             .AddHostedService<CellLifecycle>().AddHostedService<TableBuilder>()
             .AddHostedService<BoundRefresher>().AddHostedService<CellReloader>()
+            .AddHostedService(services => services.GetRequiredService<CellSaver>())
             .ConfigureHttpJsonOptions(options => ApiJson.Configure(options.SerializerOptions))
             .AddSystemd();
         builder.Services.AddApiDocument();

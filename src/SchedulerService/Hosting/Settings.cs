@@ -37,6 +37,16 @@ internal sealed partial record Settings(
             problems.Add("A cluster (Cluster:Redis) needs Storage:Postgres, which all its nodes share.");
         }
 
+        if (settings.Storage.SaveEverySeconds > 0 && settings.Cluster.IsEnabled)
+        {
+            problems.Add("Storage:SaveEverySeconds must be 0 in a cluster, where another node takes a cell over from what is stored.");
+        }
+
+        if (settings.Storage is { SaveEverySeconds: > 0, SyncSlots: true })
+        {
+            problems.Add("Storage:SyncSlots writes each slot to disk, and Storage:SaveEverySeconds keeps slots in memory. Set only one.");
+        }
+
         return problems.Count == 0 ? settings : throw new SettingsException(problems);
 
         T Section<T>(string name)

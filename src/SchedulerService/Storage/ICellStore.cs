@@ -48,6 +48,11 @@ internal interface ICellStore : IAsyncDisposable
     /// </summary>
     Task<bool> CompleteSnapshotAsync(Head at, long snapshot, int parts);
 
+    /// <summary>
+    /// Puts snapshots in place and moves their heads on, in one synced commit. False for one whose head is stale or whose parts are missing.
+    /// </summary>
+    Task<bool[]> SaveAsync(IReadOnlyList<CellSave> saves);
+
     /// <summary>Copies cells from another store, all or none. False if this one is not empty.</summary>
     Task<bool> ImportAsync(IAsyncEnumerable<StoredCell> cells);
 

@@ -104,6 +104,17 @@ internal abstract class SqlCellStore : ICellStore
         return true;
     });
 
+    public Task<bool[]> SaveAsync(IReadOnlyList<CellSave> saves) => WriteAsync(sync: true, async connection =>
+    {
+        var results = new bool[saves.Count];
+        foreach (var (place, save) in saves.Index())
+        {
+            results[place] = await PutSaveAsync(connection, save);
+        }
+
+        return results;
+    });
+
     public Task<bool> ImportAsync(IAsyncEnumerable<StoredCell> cells) => WriteAsync(sync: true, async connection =>
     {
         if (await connection.NumberAsync("SELECT count(*) FROM cells") > 0)
@@ -186,6 +197,31 @@ internal abstract class SqlCellStore : ICellStore
         var head = new Head(cell, Sequence: 1);
         await PutEntryAsync(connection, head, entry);
         return head;
+    }
+
+    private async Task<bool> PutSaveAsync(DbConnection connection, CellSave save)
+    {
+        var cell = save.Head.Cell;
+        var sql = $"""
+            UPDATE cells SET snapshot = @1, snapshot_sequence = @2 WHERE id = @0 AND {LastSequence} = @3
+                AND (SELECT count(*) FROM snapshot_parts WHERE cell = @0 AND snapshot = @1) = @4
+            """;
+        await LockAsync(connection, cell);
+        if (await connection.ExecuteAsync(sql, cell, save.Snapshot, save.Sequence, save.Head.Sequence, save.WrittenParts) == 0)
+        {
+            return false;
+        }
+
+        // The old parts go first, so that the new ones take their pages.
+        await connection.ExecuteAsync("DELETE FROM snapshot_parts WHERE cell = @0 AND snapshot <> @1", cell, save.Snapshot);
+        foreach (var (number, part) in save.LastParts.Index())
+        {
+            await PutPartAsync(connection, cell, save.Snapshot, save.WrittenParts + number, part);
+        }
+
+        await TrimAsync(connection, save.Head with { Sequence = save.Sequence });
+        await PutEntryAsync(connection, save.Head.Next, save.Entry);
+        return true;
     }
 
     private StoredCell Open(string name, DbConnection connection, DbDataReader row)

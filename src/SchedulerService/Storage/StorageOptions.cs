@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using SchedulerService.Storage.Postgres;
 using SchedulerService.Storage.Sqlite;
 
@@ -13,6 +14,13 @@ internal sealed class StorageOptions
     /// Syncs each slot to disk before it is answered, so that it survives a power loss. Off by default; PostgreSQL always does.
     /// </summary>
     public bool SyncSlots { get; set; }
+
+    /// <summary>
+    /// Above 0, slots are kept in memory and saved this often and at shutdown. With 0 each slot is stored before it is answered.
+    /// Without a value, only the cells of a gateway in this process keep their slots in memory.
+    /// </summary>
+    [Range(0, 86_400)]
+    public int? SaveEverySeconds { get; set; }
 
     public bool UsesPostgres => !string.IsNullOrEmpty(Postgres);
 

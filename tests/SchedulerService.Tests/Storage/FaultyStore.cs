@@ -52,6 +52,8 @@ internal sealed class FaultyStore(ICellStore store) : ICellStore
     public Task<bool> CompleteSnapshotAsync(Head at, long snapshot, int parts) =>
         Write(async () => await store.CompleteSnapshotAsync(at, snapshot, parts) && Interlocked.Increment(ref _snapshots) > 0);
 
+    public Task<bool[]> SaveAsync(IReadOnlyList<CellSave> saves) => Write(() => store.SaveAsync(saves));
+
     public Task<bool> ImportAsync(IAsyncEnumerable<StoredCell> cells) => store.ImportAsync(cells);
 
     public Task CheckAsync() => Write(() => Task.FromResult(true));

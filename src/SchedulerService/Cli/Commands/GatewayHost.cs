@@ -14,7 +14,7 @@ internal static class GatewayHost
         var output = parsed.InvocationConfiguration.Output;
         if (urls is null)
         {
-            await ServiceHost.RunBesideAsync(builder, RunWithOwnServiceAsync, cancellation);
+            await ServiceHost.RunBesideAsync(builder, plant.Buses.Select(bus => bus.Name), RunWithOwnServiceAsync, cancellation);
             return;
         }
 

@@ -114,6 +114,11 @@ internal sealed class GroupCommit(string path) : IThreadPoolWorkItem, IAsyncDisp
         }
         catch (Exception exception)
         {
+            if (SqliteFile.IsDamage(exception))
+            {
+                _writer?.KeepLogAtClose();
+            }
+
             // Closing rolls back, whatever state the failure left.
             _writer?.Dispose();
             _writer = null;

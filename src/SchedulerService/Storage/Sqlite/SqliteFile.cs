@@ -8,6 +8,8 @@ internal static class SqliteFile
 {
     /// <summary>The letters "AoIS", by which the file says whose it is.</summary>
     private const int ApplicationId = 0x416F4953;
+    private const int Corrupt = 11;
+    private const int NotADatabase = 26;
 
     private static readonly string Schema = $"""
         PRAGMA application_id = {ApplicationId};
@@ -41,13 +43,20 @@ internal static class SqliteFile
     {
         var draft = path + ".new";
         File.Delete(draft);
-        await using (var connection = Connect(draft, SqliteOpenMode.ReadWriteCreate))
+        try
         {
-            // A commit writes whole pages, and a slot's entry has a few hundred bytes.
-            await connection.ExecuteAsync($"PRAGMA page_size = 2048; BEGIN; {Schema} COMMIT;");
-        }
+            await using (var connection = Connect(draft, SqliteOpenMode.ReadWriteCreate))
+            {
+                // A commit writes whole pages, and a slot's entry has a few hundred bytes.
+                await connection.ExecuteAsync($"PRAGMA page_size = 2048; BEGIN; {Schema} COMMIT;");
+            }
 
-        File.Move(draft, path);
+            File.Move(draft, path);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
     }
 
     /// <summary>Whether the file begins as ours do. SQLite keeps the application's id at byte 68, highest byte first.</summary>
@@ -75,5 +84,10 @@ internal static class SqliteFile
     }
 
     public static StoreException Damaged(string path, string finding, Exception? cause = null) =>
-        new($"{path} is damaged ({finding}). It was left untouched; restore a backup into an empty data directory.", cause);
+        new($"{path} is damaged ({finding}). It was left untouched; restore a backup into an empty data directory.", cause)
+        {
+            IsDamage = true,
+        };
+
+    public static bool IsDamage(Exception exception) => exception is SqliteException { SqliteErrorCode: Corrupt or NotADatabase };
 }

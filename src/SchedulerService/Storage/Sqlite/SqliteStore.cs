@@ -10,8 +10,6 @@ namespace SchedulerService.Storage.Sqlite;
 internal sealed class SqliteStore : SqlCellStore
 {
     private const int SequenceBits = 40;
-    private const int Corrupt = 11;
-    private const int NotADatabase = 26;
 
     private readonly string _path;
     private readonly IDisposable? _directoryLock;
@@ -86,7 +84,7 @@ internal sealed class SqliteStore : SqlCellStore
 
     protected override StoreException? Explain(Exception exception) => exception switch
     {
-        SqliteException { SqliteErrorCode: Corrupt or NotADatabase } => SqliteFile.Damaged(_path, exception.Message, exception),
+        _ when SqliteFile.IsDamage(exception) => SqliteFile.Damaged(_path, exception.Message, exception),
         SqliteException or IOException or UnauthorizedAccessException => new($"Cannot use {_path}: {exception.Message}", exception),
         _ => null,
     };

@@ -61,6 +61,9 @@ internal sealed class SqliteWriter : IDisposable
         return pages;
     }
 
+    /// <summary>Closing would otherwise copy the log into the database, and a damaged one is to be left untouched.</summary>
+    public void KeepLogAtClose() => _ = raw.sqlite3_db_config(Connection.Handle, raw.SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, out _);
+
     public void Dispose()
     {
         _begin.Dispose();

@@ -1,0 +1,181 @@
+using System.Diagnostics;
+using SchedulerService.Cells.Saving;
+using SchedulerService.Journal;
+using SchedulerService.Storage;
+
+namespace SchedulerService.Cells;
+
+/// <summary>
+/// Makes the changes to one cell, each within a turn. A change is stored at once, unless it is a slot that the
+/// <see cref="SaveRules"/> keep in memory, or the cell is a gateway's own and the store has failed.
+/// </summary>
+internal sealed class CellWriter(string name, LocalNode node, TransactionRunner transactions)
+{
+    public bool IsOwn { get; } = node.Saving.IsOwn(name);
+
+    public bool KeepsSlotsInMemory { get; } = node.Saving.KeepsSlotsInMemory(name);
+
+    /// <summary>From the start of a change until it is committed.</summary>
+    public bool IsChanging { get; private set; }
+
+    public Unsaved Unsaved { get; private set; } = new();
+
+    /// <summary>Whether the cell was read from a store that a crash may have left behind, and has had no report since.</summary>
+    public bool MayHaveLostSlots { get; private set; } = node.Saving.KeepsSlotsInMemory(name);
+
+    /// <summary>The snapshot that is being written in the background.</summary>
+    public Task Snapshot { get; private set; } = Task.CompletedTask;
+
+    /// <summary>The commit of a save, which moves the head on between turns. Whatever needs the head waits for it.</summary>
+    public Task SaveCommit { get; set; } = Task.CompletedTask;
+
+    /// <summary>Applies a report and commits it.</summary>
+    public async ValueTask CommitSlotAsync(CellJournal journal, Change.Reported report)
+    {
+        long started = 0;
+        long decided = 0;
+
+        // The stored cell needs the time of its first report, or after a crash no time would seem to have passed.
+        var isFirst = journal.Gateway is { LastReport: null } or { SlotOpenedAt: null };
+        await CommitSmallAsync(journal, report, mayWait: !isFirst, () =>
+        {
+            started = Stopwatch.GetTimestamp();
+            var entry = Record(journal, report);
+            decided = Stopwatch.GetTimestamp();
+            return entry;
+        });
+        MayHaveLostSlots = false;
+        node.Meters.ObserveSlot(Stopwatch.GetElapsedTime(started, decided), Stopwatch.GetElapsedTime(decided));
+    }
+
+    /// <summary>Applies a small change to the open slot, and commits it as safely as a report.</summary>
+    public ValueTask CommitInSlotAsync(CellJournal journal, Change change) =>
+        CommitSmallAsync(journal, change, mayWait: true, () => Record(journal, change));
+
+    /// <summary>Works out a change that may touch so many <paramref name="devices"/>, applies it and stores it.</summary>
+    public async ValueTask CommitAsync(CellJournal journal, int devices, Func<Change> decide)
+    {
+        await SaveCommit;
+        var entry = await OwnThread.RunIfLongAsync(devices, () => Record(journal, decide()));
+        if (!Unsaved.IsDetached && await TryStoreAsync(() => node.Store.AppendAsync(journal.Head, entry, sync: true)))
+        {
+            Stored(journal);
+        }
+        else
+        {
+            Committed(journal);
+        }
+    }
+
+    /// <summary>Starts the journal of a new cell.</summary>
+    /// <exception cref="TooManyCellsException">The store holds as many as it may.</exception>
+    public async Task CreateAsync(CellJournal journal)
+    {
+        var entry = Record(journal, new Change.Configured(journal.Cell.Settings));
+        try
+        {
+            journal.Head = await node.Store.CreateAsync(name, entry, node.Limits.Cells) ?? throw new OvertakenException();
+        }
+        catch (StoreException failure) when (IsOwn)
+        {
+            Detach(failure);
+        }
+
+        IsChanging = false;
+    }
+
+    public async Task DeleteAsync(CellJournal journal)
+    {
+        await SaveCommit;
+        if (Unsaved.IsDetached)
+        {
+            throw TransactionRunner.StoreFailed();
+        }
+
+        IsChanging = true;
+        OvertakenException.ThrowUnless(await node.Store.DeleteAsync(journal.Head));
+        IsChanging = false;
+    }
+
+    /// <summary>Lets a gateway's cell go on in memory, until a save gets through.</summary>
+    public void Detach(StoreException failure)
+    {
+        Unsaved.IsDetached = true;
+        node.Meters.CountStoreFailure();
+        node.Outage.Note(failure);
+    }
+
+    /// <summary>Forgets what it knew of a cell that has been dropped from memory.</summary>
+    public void Reset()
+    {
+        IsChanging = false;
+        Unsaved = new();
+        MayHaveLostSlots = KeepsSlotsInMemory;
+    }
+
+    private async ValueTask CommitSmallAsync(CellJournal journal, Change change, bool mayWait, Func<byte[]> record)
+    {
+        if (!(mayWait && KeepsSlotsInMemory) && await TryStoreSmallAsync(journal, record))
+        {
+            Stored(journal);
+            return;
+        }
+
+        // A store that failed may have asked for the entry first, and then the change is made already.
+        if (!IsChanging)
+        {
+            var storedBytes = journal.Bytes;
+            record();
+            journal.Bytes = storedBytes;
+        }
+
+        Unsaved.Add(journal, change);
+        Committed(journal);
+    }
+
+    private async ValueTask<bool> TryStoreSmallAsync(CellJournal journal, Func<byte[]> record)
+    {
+        await SaveCommit;
+        return !Unsaved.IsDetached
+            && await TryStoreAsync(() => node.Store.AppendWhenReadyAsync(journal.Head, record, sync: node.SyncsSlots));
+    }
+
+    /// <summary>False if the cell has to go on without the store.</summary>
+    private async ValueTask<bool> TryStoreAsync(Func<Task<bool>> append)
+    {
+        try
+        {
+            OvertakenException.ThrowUnless(await append());
+            return true;
+        }
+        catch (StoreException failure) when (IsOwn)
+        {
+            Detach(failure);
+            return false;
+        }
+    }
+
+    private byte[] Record(CellJournal journal, Change change)
+    {
+        IsChanging = true;
+        return journal.Record(change);
+    }
+
+    private void Stored(CellJournal journal)
+    {
+        journal.Head = journal.Head.Next;
+        Committed(journal);
+
+        // A snapshot with slots that the journal lacks has to be fenced, and so only a save writes one.
+        if (!KeepsSlotsInMemory && journal.IsDueForSnapshot && Snapshot.IsCompleted)
+        {
+            Snapshot = Snapshotter.Start(name, journal, transactions, node);
+        }
+    }
+
+    private void Committed(CellJournal journal)
+    {
+        IsChanging = false;
+        transactions.Statuses.Record(journal.Cell.StatusChanges);
+    }
+}

@@ -1,0 +1,157 @@
+using SchedulerService.Journal;
+using SchedulerService.Storage;
+
+namespace SchedulerService.Cells.Saving;
+
+/// <summary>Saves the cells that are ahead of the store, a few at a time. Slots go on meanwhile, in those cells too.</summary>
+internal sealed class CellSaver(LocalNode node, TimeProvider time) : BackgroundService
+{
+    /// <summary>Small cells share a commit, as each commit writes some pages beside the cells' own. Others' slots wait for only one.</summary>
+    private const int DevicesInCommit = 500;
+
+    /// <summary>A cell without its devices takes about as much room as this many.</summary>
+    private const int DevicesOfCell = 3;
+
+    private readonly SemaphoreSlim _round = new(1, 1);
+
+    /// <summary>Saves every cell that has news, and at shutdown also those in which only time has passed.</summary>
+    public async Task SaveAsync(bool isShutdown)
+    {
+        await _round.WaitAsync();
+        try
+        {
+            if (node.Outage.Replacement is null)
+            {
+                await SaveInBatchesAsync(isShutdown);
+            }
+        }
+        finally
+        {
+            _round.Release();
+        }
+    }
+
+    public override void Dispose()
+    {
+        _round.Dispose();
+        base.Dispose();
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var timer = new PeriodicTimer(node.Saving.Period, time);
+        while (await timer.WaitForNextTickAsync(stoppingToken))
+        {
+            await SaveAsync(isShutdown: false);
+        }
+    }
+
+    private static bool IsDue(CellWriter writer, CellJournal journal, bool isShutdown)
+    {
+        var unsaved = writer.Unsaved;
+        return unsaved.IsDetached
+            || (writer.KeepsSlotsInMemory && (unsaved.HasNews || (isShutdown && unsaved.HasChanges) || journal.IsDueForSnapshot));
+    }
+
+    /// <summary>The smallest cells come first, so that one which no longer fits on the disk keeps no other from being saved.</summary>
+    private List<List<DueCell>> Batches(bool isShutdown)
+    {
+        var due =
+            from cell in node.Cells
+            let journal = cell.Transactions.Glance
+            where journal is not null && IsDue(cell.Transactions.Writer, journal, isShutdown)
+            select new DueCell(cell, journal, Size: journal.Cell.DeviceCount + DevicesOfCell);
+        List<List<DueCell>> batches = [];
+        var room = 0;
+        foreach (var cell in due.OrderBy(cell => cell.Size))
+        {
+            if (cell.Size > room)
+            {
+                batches.Add([]);
+                room = DevicesInCommit;
+            }
+
+            batches[^1].Add(cell);
+            room -= cell.Size;
+        }
+
+        return batches;
+    }
+
+    private async Task SaveInBatchesAsync(bool isShutdown)
+    {
+        var batches = Batches(isShutdown);
+        try
+        {
+            foreach (var batch in batches)
+            {
+                await CommitAsync([.. batch.Select(due => new SaveDraft(due.Cell, due.Journal, node))]);
+            }
+        }
+        catch (Exception exception) when (exception is StoreException or OutOfMemoryException)
+        {
+            NoteFailure(exception);
+            return;
+        }
+
+        if (batches.Count > 0 && !node.Cells.Any(cell => cell.Transactions.Writer.Unsaved.IsDetached))
+        {
+            node.Outage.End();
+        }
+    }
+
+    private async Task CommitAsync(List<SaveDraft> drafts)
+    {
+        List<SaveDraft> overtaken = [];
+        try
+        {
+            foreach (var draft in drafts)
+            {
+                await draft.PrepareAsync();
+            }
+
+            var ready = drafts.FindAll(draft => draft.Save is not null);
+            var results = await node.Store.SaveAsync(ready.ConvertAll(draft => draft.Save!));
+            foreach (var (draft, isSaved) in ready.Zip(results))
+            {
+                if (isSaved)
+                {
+                    draft.MarkSaved();
+                }
+                else
+                {
+                    overtaken.Add(draft);
+                }
+            }
+        }
+        catch (StoreException)
+        {
+            drafts.ForEach(draft => draft.MarkFailed());
+            throw;
+        }
+        finally
+        {
+            drafts.ForEach(draft => draft.Dispose());
+        }
+
+        foreach (var draft in overtaken)
+        {
+            await draft.YieldAsync();
+        }
+    }
+
+    private void NoteFailure(Exception exception)
+    {
+        node.Meters.CountStoreFailure();
+        if (exception is StoreException failure && node.Saving.HasOwnCells)
+        {
+            node.Outage.Note(failure);
+        }
+        else
+        {
+            node.Log.SaveFailed(exception.Message);
+        }
+    }
+
+    private sealed record DueCell(RequestHandler Cell, CellJournal Journal, int Size);
+}

@@ -1,0 +1,22 @@
+using SchedulerService.Storage;
+
+namespace SchedulerService.Cells.Saving;
+
+/// <summary>Says which cells keep their slots in memory, and how often those are saved.</summary>
+/// <param name="storage">The settings.</param>
+/// <param name="ownCells">The cells of a gateway in this process.</param>
+internal sealed class SaveRules(StorageOptions storage, HashSet<string> ownCells)
+{
+    private const int DefaultSeconds = 300;
+
+    /// <summary>The time between two saves. A gateway's cell that the store has failed tries again this often too.</summary>
+    public TimeSpan Period { get; } = TimeSpan.FromSeconds(storage.SaveEverySeconds is > 0 and var seconds ? seconds : DefaultSeconds);
+
+    public bool HasOwnCells => ownCells.Count > 0;
+
+    /// <summary>Whether the cell is one of a gateway in this process. Such a cell goes on in memory when the store fails.</summary>
+    public bool IsOwn(string cell) => ownCells.Contains(cell);
+
+    /// <summary>Whoever has asked for slots that survive a power loss does not get the gateway's default.</summary>
+    public bool KeepsSlotsInMemory(string cell) => storage.SaveEverySeconds is { } seconds ? seconds > 0 : IsOwn(cell) && !storage.SyncSlots;
+}

@@ -1,0 +1,38 @@
+using SchedulerService.Journal;
+
+namespace SchedulerService.Cells.Saving;
+
+/// <summary>How far a cell in memory is ahead of the store. A cell that is read again gets a new one.</summary>
+internal sealed class Unsaved
+{
+    private long _lastNews;
+    private long _saved;
+
+    /// <summary>The changes that were made in memory only, saved or not.</summary>
+    public long Changes { get; private set; }
+
+    public bool HasChanges => Changes > _saved;
+
+    /// <summary>Whether a change says more than that time has passed, which the clock also tells after a crash.</summary>
+    public bool HasNews => _lastNews > _saved;
+
+    /// <summary>Whether the store has failed a gateway's cell. No entry may then follow the journal until the whole cell is saved.</summary>
+    public bool IsDetached { get; set; }
+
+    public void Add(CellJournal journal, Change change)
+    {
+        Changes++;
+        var isIdle = change is Change.Reported { Outcomes: [] } && journal.Cell.Settings.SlotMs is not null;
+        if (!isIdle)
+        {
+            _lastNews = Changes;
+        }
+    }
+
+    /// <summary>Notes that the store has the cell as it was after so many <see cref="Changes"/>.</summary>
+    public void MarkSaved(long changes)
+    {
+        _saved = changes;
+        IsDetached = false;
+    }
+}
