@@ -7,7 +7,7 @@ namespace SchedulerService.Gateway.Polling;
 internal sealed class Scheduler(IReadOnlyList<Uri> addresses, string? key, HttpMessageHandler handler)
 {
     /// <summary>A service lets only a few dozen lists of devices wait, and other gateways may be starting too.</summary>
-    public const int SetupsAtOnce = 8;
+    public const int SetupsAtOnce = 16;
 
     private readonly SemaphoreSlim _setups = new(SetupsAtOnce);
     private int _current;

@@ -18,12 +18,26 @@ internal sealed class HeavyWork(LimitOptions limits) : IDisposable
     public void Dispose() => _limiter.Dispose();
 }
 
+/// <summary>
+/// Marks a request that does not wait among the heavy ones. A gateway in this process sends only a few small lists at a time, and
+/// they are stored much sooner if they share their commits.
+/// </summary>
+internal sealed class LightRequest
+{
+    public static LightRequest Mark { get; } = new();
+}
+
 internal static class HeavyRoutes
 {
     public static RouteHandlerBuilder IsHeavy(this RouteHandlerBuilder route) => route
         .ProducesProblem(StatusCodes.Status429TooManyRequests)
         .AddEndpointFilter(async (context, next) =>
         {
+            if (context.HttpContext.Features.Get<LightRequest>() is not null)
+            {
+                return await next(context);
+            }
+
             using var permit = await context.HttpContext.RequestServices.GetRequiredService<HeavyWork>()
                 .WaitAsync(context.HttpContext.RequestAborted);
             return await next(context);

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using SchedulerService.Access;
+using SchedulerService.Api;
 
 namespace SchedulerService.Hosting;
 
@@ -31,6 +32,7 @@ internal sealed class InProcessHandler(IServiceProvider services) : HttpMessageH
     {
         var context = new DefaultHttpContext { RequestServices = services, RequestAborted = cancellationToken };
         context.Features.Set(Admin);
+        context.Features.Set(LightRequest.Mark);
         context.Request.Method = request.Method.Method;
         context.Request.Host = new HostString(Address.Host);
         context.Request.Path = PathString.FromUriComponent(request.RequestUri!);
