@@ -108,6 +108,25 @@ public abstract class StoreContract : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_save_moves_the_head_on_and_counts_only_if_it_is_whole_and_at_the_head()
+    {
+        var hall = await Journal("hall", 1, 2, 3);
+        var yard = await Journal("yard", 1, 2);
+        await _store.WriteSnapshotPartAsync(hall.Cell, snapshot: 7, 0, [70]);
+
+        var results = await _store.SaveAsync(
+        [
+            new(yard with { Sequence = 1 }, [0], Sequence: 1, Snapshot: 5, WrittenParts: 0, [[50]]),
+            new(yard, [0], Sequence: 2, Snapshot: 6, WrittenParts: 1, [[61]]),
+            new(hall, [4], Sequence: 2, Snapshot: 7, WrittenParts: 1, [[71]]),
+        ]);
+
+        Assert.Equal([false, false, true], results);
+        Assert.False(await _store.AppendAsync(hall, [0], sync: false));
+        Assert.Equal(["70 71 | 3 4", " | 1 2"], await Task.WhenAll(Content("hall"), Content("yard")));
+    }
+
+    [Fact]
     public async Task A_read_sees_one_moment()
     {
         var head = await Journal("hall", 1, 2);

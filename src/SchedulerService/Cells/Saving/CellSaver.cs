@@ -31,12 +31,6 @@ internal sealed class CellSaver(LocalNode node, TimeProvider time) : BackgroundS
         }
     }
 
-    public override void Dispose()
-    {
-        _round.Dispose();
-        base.Dispose();
-    }
-
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(node.Saving.Period, time);

@@ -1,0 +1,96 @@
+using System.Text.RegularExpressions;
+using SchedulerService.Storage.Sqlite;
+using static SchedulerService.Testing.Http;
+
+namespace SchedulerService.ProcessTests.Gateway;
+
+/// <summary>The real gateway with a data folder that it cannot use.</summary>
+public sealed class DataFolderTests : IDisposable
+{
+    private static readonly string[] Devices = ["id: a, unit: 1", "id: b, unit: 2"];
+
+    private readonly GatewayRig _rig = new();
+
+    private string Data => _rig.Folder["data"];
+
+    private string Database => DataDirectory.DatabaseIn(Data);
+
+    public void Dispose() => _rig.Dispose();
+
+    [Theory]
+    [InlineData("cannot be written")]
+    [InlineData("in use by another process")]
+    [InlineData("is damaged")]
+    [InlineData("checksum")]
+    public async Task It_schedules_from_memory_after_one_warning_and_leaves_the_files_untouched(string cause)
+    {
+        using var otherProcess = cause == "in use by another process" ? DataDirectory.Lock(Data) : null;
+        var file = await Spoil(cause);
+        var before = await File.ReadAllBytesAsync(file, Cancellation);
+
+        using var gateway = await ServiceProcess.Of(_rig.Start(Devices, flags: "--Storage:SaveEverySeconds=1"));
+        await SchedulesMore(gateway);
+        Assert.Equal("hall", (string?)(await gateway.Http.Get("cells")).Json.AsArray().Single()!["name"]);
+        Assert.Contains(cause, (await gateway.Http.Send("GET", "slot")).Refused(503).Text);
+        await gateway.Child.Signal("TERM");
+
+        Assert.Equal(0, await gateway.Child.Exit());
+        Assert.Contains(cause, Assert.Single(StoreWarningsOf(gateway)));
+        Assert.Equal(before, await File.ReadAllBytesAsync(file, Cancellation));
+    }
+
+    [Fact]
+    public async Task A_disk_that_fills_up_gives_one_warning_and_is_written_again_when_there_is_room()
+    {
+        var prlimit = Program("prlimit");
+
+        // The rig writes the plant's file as it starts a command.
+        _rig.Start(Devices, flags: "--check").Dispose();
+
+        // With the signal ignored, a write past the limit on a file's size fails as one to a full disk does.
+        using var gateway = await ServiceProcess.Of(new Child(
+            "sh", "-c", "trap '' XFSZ; exec \"$@\"", "sh", "dotnet", ServiceProcess.Executable, "poll", _rig.Folder["plant.yaml"],
+            "--urls", "http://127.0.0.1:0", "--data-dir", Data, "--Storage:SaveEverySeconds=1"));
+        await SchedulesMore(gateway);
+
+        await Child.Run(prlimit, $"--pid={gateway.Child.Process.Id}", "--fsize=4096:");
+        await Until(async () => Regex.IsMatch((await gateway.Http.Get("metrics")).Text, @"aoi_store_failures_total ([2-9]|\d\d)"));
+        await SchedulesMore(gateway);
+        await Child.Run(prlimit, $"--pid={gateway.Child.Process.Id}", "--fsize=unlimited:");
+        await gateway.Child.Printed("The store works again");
+
+        Assert.Contains("Polling goes on from memory", Assert.Single(StoreWarningsOf(gateway)));
+    }
+
+    /// <summary>A busy machine can cause the other warnings, which begin with the bus's name.</summary>
+    private static IEnumerable<string> StoreWarningsOf(ServiceProcess gateway) =>
+        Regex.Matches(gateway.Child.Output, " (WRN|ERR|FTL) (?!hall).*").Select(match => match.Value);
+
+    /// <summary>Only a scheduler that takes the reports moves its cell on, which polling in turn would not.</summary>
+    private static async Task SchedulesMore(ServiceProcess gateway)
+    {
+        await Until(async () => (await gateway.Http.Send("GET", "cells/hall/devices/b")).Text.Contains("\"active\""));
+        var slot = (await gateway.Http.Get("cells/hall")).Slot;
+        await Until(async () => (await gateway.Http.Get("cells/hall")).Slot > slot + 20);
+    }
+
+    /// <summary>Returns the file that must stay as it is.</summary>
+    private async Task<string> Spoil(string cause)
+    {
+        if (cause == "cannot be written")
+        {
+            return _rig.Folder.Write("data", "A file in place of the folder");
+        }
+
+        Directory.CreateDirectory(Data);
+        if (cause == "is damaged")
+        {
+            await File.WriteAllTextAsync(Database, new string('x', 5000), Cancellation);
+            return Database;
+        }
+
+        await using var store = await SqliteStore.OpenAsync(Database);
+        await store.CreateAsync("hall", [16, 1, 2, 3, 4, 5, 6]);
+        return Database;
+    }
+}
