@@ -23,6 +23,10 @@ internal static class Logging
             // It would repeat, with a stack trace, a failure to start that is reported in plain words.
             .AddFilter<SerilogLoggerProvider>("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
 
+    /// <summary>A gateway warns of a failing store once, and each health check would repeat that as an error.</summary>
+    public static void LeaveOutFailedHealthChecks(this WebApplicationBuilder builder) =>
+        builder.Logging.AddFilter<SerilogLoggerProvider>("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None);
+
     private static Serilog.Core.Logger CreateLogger(IConfiguration configuration)
     {
         var logger = new LoggerConfiguration()

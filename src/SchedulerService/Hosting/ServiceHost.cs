@@ -10,6 +10,7 @@ using SchedulerService.Dashboard;
 using SchedulerService.Input;
 using SchedulerService.Metrics;
 using SchedulerService.Storage;
+using SchedulerService.Storage.Sqlite;
 
 namespace SchedulerService.Hosting;
 
@@ -78,7 +79,13 @@ internal static class ServiceHost
     {
         try
         {
-            return await settings.Storage.OpenAsync(settings.DataDir);
+            var store = await settings.Storage.OpenAsync(settings.DataDir);
+            if (store is SqliteStore files)
+            {
+                files.ChecksFiles = saving.HasOwnCells;
+            }
+
+            return store;
         }
         catch (StoreException failure) when (saving.HasOwnCells && !settings.Storage.UsesPostgres)
         {
@@ -90,6 +97,11 @@ internal static class ServiceHost
     private static void AddServices(WebApplicationBuilder builder, Settings settings, KeyRing keys, ICellStore store, SaveRules saving)
     {
         builder.AddLogging();
+        if (saving.HasOwnCells)
+        {
+            builder.LeaveOutFailedHealthChecks();
+        }
+
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
 
         // Each spares a slot a hand-over between threads, or a system call at the price of 4 kB for an idle connection.

@@ -49,7 +49,8 @@ internal interface ICellStore : IAsyncDisposable
     Task<bool> CompleteSnapshotAsync(Head at, long snapshot, int parts);
 
     /// <summary>
-    /// Puts snapshots in place and moves their heads on, in one synced commit. False for one whose head is stale or whose parts are missing.
+    /// Puts snapshots in place and moves their heads on, in one synced commit.
+    /// The result is false for one whose head is stale or whose parts are missing.
     /// </summary>
     Task<bool[]> SaveAsync(IReadOnlyList<CellSave> saves);
 

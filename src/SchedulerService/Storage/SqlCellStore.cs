@@ -165,10 +165,16 @@ internal abstract class SqlCellStore : ICellStore
     /// <summary>The failure as an operator should read it, or null if it is not the database's.</summary>
     protected abstract StoreException? Explain(Exception exception);
 
+    /// <summary>Called before each use of the database. It fails if that use must not even be tried.</summary>
+    protected virtual void RequireUsable()
+    {
+    }
+
     protected async Task<T> GuardAsync<T>(Func<Task<T>> work)
     {
         try
         {
+            RequireUsable();
             return await work();
         }
         catch (Exception exception) when (Explain(exception) is { } explained)

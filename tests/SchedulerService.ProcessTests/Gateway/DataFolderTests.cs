@@ -32,6 +32,7 @@ public sealed class DataFolderTests : IDisposable
         await SchedulesMore(gateway);
         Assert.Equal("hall", (string?)(await gateway.Http.Get("cells")).Json.AsArray().Single()!["name"]);
         Assert.Contains(cause, (await gateway.Http.Send("GET", "slot")).Refused(503).Text);
+        Assert.Equal(503, (await gateway.Http.Send("GET", "health/ready")).Status);
         await gateway.Child.Signal("TERM");
 
         Assert.Equal(0, await gateway.Child.Exit());
@@ -60,6 +61,32 @@ public sealed class DataFolderTests : IDisposable
         await gateway.Child.Printed("The store works again");
 
         Assert.Contains("Polling goes on from memory", Assert.Single(StoreWarningsOf(gateway)));
+    }
+
+    [Fact]
+    public async Task A_folder_that_becomes_read_only_gives_one_warning_and_does_not_end_the_process()
+    {
+        var chattr = Program("chattr");
+        using var gateway = await ServiceProcess.Of(_rig.Start(Devices));
+        await SchedulesMore(gateway);
+        try
+        {
+            // The attribute "immutable" also stops writes through files that are open, as a disk does that has turned read-only.
+            using var freezing = new Child(chattr, "-R", "+i", Data);
+            Assert.SkipWhen(await freezing.Exit() != 0, "Run as root, on a file system that has the attribute 'immutable'.");
+
+            await gateway.Http.Put("cells/hall/devices/a", new { weight = 2 });
+            await SchedulesMore(gateway);
+            await gateway.Child.Signal("TERM");
+
+            Assert.Equal(0, await gateway.Child.Exit());
+            Assert.Contains("can no longer be written", Assert.Single(StoreWarningsOf(gateway)));
+        }
+        finally
+        {
+            using var thawing = new Child(chattr, "-R", "-i", Data);
+            await thawing.Exit();
+        }
     }
 
     /// <summary>A busy machine can cause the other warnings, which begin with the bus's name.</summary>

@@ -23,6 +23,7 @@ public sealed class SystemdUnitTests
         var user = ValueOf("User") ?? (ValueOf("DynamicUser") == "yes" ? name : "root");
         return [$"port {new Uri(url).Port}", $"state {ValueOf("StateDirectory")}", $"folder {ValueOf("WorkingDirectory")}", $"user {user}"];
 
-        string? ValueOf(string key) => lines.SingleOrDefault(line => line.StartsWith($"{key}=", StringComparison.Ordinal))?[(key.Length + 1)..];
+        string? ValueOf(string key) =>
+            lines.SingleOrDefault(line => line.StartsWith($"{key}=", StringComparison.Ordinal))?[(key.Length + 1)..];
     }
 }

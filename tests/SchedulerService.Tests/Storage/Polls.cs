@@ -29,7 +29,7 @@ internal static class Polls
     public static async Task<double> AgeOf(this TestService service, string cell, string device) =>
         (double)(await service.Http.Get($"cells/{cell}/devices/{device}"))["ageSeconds"]!;
 
-    /// <summary>The cell and all its devices as the API shows them, but for the indices, which depend on the tables that are ready.</summary>
+    /// <summary>The cell and its devices as the API shows them, without the indices, which depend on the tables.</summary>
     public static async Task<string> StateOf(this TestService service, string cell)
     {
         var info = await service.Http.Get($"cells/{cell}");

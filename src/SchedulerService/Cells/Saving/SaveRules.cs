@@ -18,5 +18,6 @@ internal sealed class SaveRules(StorageOptions storage, HashSet<string> ownCells
     public bool IsOwn(string cell) => ownCells.Contains(cell);
 
     /// <summary>Whoever has asked for slots that survive a power loss does not get the gateway's default.</summary>
-    public bool KeepsSlotsInMemory(string cell) => storage.SaveEverySeconds is { } seconds ? seconds > 0 : IsOwn(cell) && !storage.SyncSlots;
+    public bool KeepsSlotsInMemory(string cell) =>
+        storage.SaveEverySeconds is { } seconds ? seconds > 0 : IsOwn(cell) && !storage.SyncSlots;
 }

@@ -16,7 +16,7 @@ internal sealed class Unsaved
     /// <summary>Whether a change says more than that time has passed, which the clock also tells after a crash.</summary>
     public bool HasNews => _lastNews > _saved;
 
-    /// <summary>Whether the store has failed a gateway's cell. No entry may then follow the journal until the whole cell is saved.</summary>
+    /// <summary>Whether the store has failed a gateway's cell. It then writes no entry until the whole cell is saved.</summary>
     public bool IsDetached { get; set; }
 
     public void Add(CellJournal journal, Change change)

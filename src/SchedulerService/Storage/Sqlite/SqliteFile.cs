@@ -83,6 +83,23 @@ internal static class SqliteFile
         }
     }
 
+    /// <summary>
+    /// Why the database can no longer be written, or null. It opens the log, as closing one of the other files would end SQLite's locks.
+    /// </summary>
+    public static Exception? FindObstacle(string path)
+    {
+        try
+        {
+            File.OpenHandle($"{path}-wal", FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete).Dispose();
+            return null;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // There is no log until the first write.
+            return exception is FileNotFoundException ? null : exception;
+        }
+    }
+
     public static StoreException Damaged(string path, string finding, Exception? cause = null) =>
         new($"{path} is damaged ({finding}). It was left untouched; restore a backup into an empty data directory.", cause)
         {

@@ -24,6 +24,12 @@ internal sealed class SqliteStore : SqlCellStore
 
     public override bool IsShared => false;
 
+    /// <summary>
+    /// Whether to make sure before each use that the files can still be written. SQLite maps the index of its log into memory, and
+    /// touching that on a disk that has become read-only ends the process with SIGBUS.
+    /// </summary>
+    public bool ChecksFiles { get; set; }
+
     protected override string BeginRead => "BEGIN";
 
     protected override string LastSequence { get; } =
@@ -57,12 +63,25 @@ internal sealed class SqliteStore : SqlCellStore
     /// <summary>After a failure it tries a write that changes nothing, as no other may come while the service is not ready.</summary>
     public override Task CheckAsync() => _commits.LastCommitFailed
         ? WriteAsync(sync: true, connection => connection.ExecuteAsync($"PRAGMA user_version = {StoreFormat.Version}"))
-        : Task.CompletedTask;
+        : GuardAsync(() => Task.FromResult(true));
 
     public override async ValueTask DisposeAsync()
     {
-        await _commits.DisposeAsync();
+        // Closing touches the index too. Without it the log stays, as it does after a crash.
+        if (!ChecksFiles || SqliteFile.FindObstacle(_path) is null)
+        {
+            await _commits.DisposeAsync();
+        }
+
         _directoryLock?.Dispose();
+    }
+
+    protected override void RequireUsable()
+    {
+        if (ChecksFiles && SqliteFile.FindObstacle(_path) is { } obstacle)
+        {
+            throw new StoreException($"{_path} can no longer be written: {obstacle.Message}", obstacle);
+        }
     }
 
     protected override Task<DbConnection> ConnectAsync() =>
@@ -76,7 +95,8 @@ internal sealed class SqliteStore : SqlCellStore
         connection.ExecuteAsync("INSERT INTO journal VALUES (@0, @1)", Place(at), entry);
 
     protected override Task TrimAsync(DbConnection connection, Head at) => connection.ExecuteAsync(
-        "DELETE FROM journal WHERE place >= @0 AND place < @1; UPDATE journal SET entry = x'' WHERE place = @1", at.Cell << SequenceBits, Place(at));
+        "DELETE FROM journal WHERE place >= @0 AND place < @1; UPDATE journal SET entry = x'' WHERE place = @1",
+        at.Cell << SequenceBits, Place(at));
 
     protected override Task LockAsync(DbConnection connection, long cell) => Task.CompletedTask;
 
