@@ -10,8 +10,6 @@ namespace SchedulerService.Storage.Sqlite;
 internal sealed class SqliteStore : SqlCellStore
 {
     private const int SequenceBits = 40;
-    private const int Corrupt = 11;
-    private const int NotADatabase = 26;
 
     private readonly string _path;
     private readonly IDisposable? _directoryLock;
@@ -25,6 +23,12 @@ internal sealed class SqliteStore : SqlCellStore
     }
 
     public override bool IsShared => false;
+
+    /// <summary>
+    /// Whether to make sure before each use that the files can still be written. SQLite maps the index of its log into memory, and
+    /// touching that on a disk that has become read-only ends the process with SIGBUS.
+    /// </summary>
+    public bool ChecksFiles { get; set; }
 
     protected override string BeginRead => "BEGIN";
 
@@ -59,12 +63,25 @@ internal sealed class SqliteStore : SqlCellStore
     /// <summary>After a failure it tries a write that changes nothing, as no other may come while the service is not ready.</summary>
     public override Task CheckAsync() => _commits.LastCommitFailed
         ? WriteAsync(sync: true, connection => connection.ExecuteAsync($"PRAGMA user_version = {StoreFormat.Version}"))
-        : Task.CompletedTask;
+        : GuardAsync(() => Task.FromResult(true));
 
     public override async ValueTask DisposeAsync()
     {
-        await _commits.DisposeAsync();
+        // Closing touches the index too. Without it the log stays, as it does after a crash.
+        if (!ChecksFiles || SqliteFile.FindObstacle(_path) is null)
+        {
+            await _commits.DisposeAsync();
+        }
+
         _directoryLock?.Dispose();
+    }
+
+    protected override void RequireUsable()
+    {
+        if (ChecksFiles && SqliteFile.FindObstacle(_path) is { } obstacle)
+        {
+            throw new StoreException($"{_path} can no longer be written: {obstacle.Message}", obstacle);
+        }
     }
 
     protected override Task<DbConnection> ConnectAsync() =>
@@ -78,7 +95,8 @@ internal sealed class SqliteStore : SqlCellStore
         connection.ExecuteAsync("INSERT INTO journal VALUES (@0, @1)", Place(at), entry);
 
     protected override Task TrimAsync(DbConnection connection, Head at) => connection.ExecuteAsync(
-        "DELETE FROM journal WHERE place >= @0 AND place < @1; UPDATE journal SET entry = x'' WHERE place = @1", at.Cell << SequenceBits, Place(at));
+        "DELETE FROM journal WHERE place >= @0 AND place < @1; UPDATE journal SET entry = x'' WHERE place = @1",
+        at.Cell << SequenceBits, Place(at));
 
     protected override Task LockAsync(DbConnection connection, long cell) => Task.CompletedTask;
 
@@ -86,7 +104,7 @@ internal sealed class SqliteStore : SqlCellStore
 
     protected override StoreException? Explain(Exception exception) => exception switch
     {
-        SqliteException { SqliteErrorCode: Corrupt or NotADatabase } => SqliteFile.Damaged(_path, exception.Message, exception),
+        _ when SqliteFile.IsDamage(exception) => SqliteFile.Damaged(_path, exception.Message, exception),
         SqliteException or IOException or UnauthorizedAccessException => new($"Cannot use {_path}: {exception.Message}", exception),
         _ => null,
     };
