@@ -31,6 +31,9 @@ internal sealed class BusMaster : IDisposable
         _thread.Start();
     }
 
+    /// <summary>Tells of every read, with its unit and its reply. It is raised on the bus's thread, so a handler must be quick.</summary>
+    public event Action<byte, ReadRequest, Reply>? HasRead;
+
     /// <summary>Whether the wire is lost, as of the latest request.</summary>
     public WireState State => _connection.State;
 
@@ -40,7 +43,7 @@ internal sealed class BusMaster : IDisposable
 
     /// <summary>Fails at once while the wire is lost.</summary>
     public Task<Reply> ReadAsync(Device device, ReadRequest request, Lane lane, CancellationToken cancellation) =>
-        EnqueueAsync(lane, () => _questioner.Ask(device, request), cancellation);
+        EnqueueAsync(lane, () => Read(device, request), cancellation);
 
     /// <summary>
     /// Sends a request at most once, and not at all after <paramref name="latest"/> or once cancelled. After a failure that is
@@ -62,6 +65,13 @@ internal sealed class BusMaster : IDisposable
         _closing.Cancel();
         _queue.Close();
         _thread.Join(LongestClosing);
+    }
+
+    private Reply Read(Device device, ReadRequest request)
+    {
+        var reply = _questioner.Ask(device, request);
+        HasRead?.Invoke(device.Unit, request, reply);
+        return reply;
     }
 
     private Task<T> EnqueueAsync<T>(Lane lane, Func<T> work, CancellationToken cancellation)

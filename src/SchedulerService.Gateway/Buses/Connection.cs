@@ -74,13 +74,13 @@ internal sealed class Connection(Bus bus, Clock clock)
 
     /// <summary>
     /// A wire that was just opened has failed. Some servers hang up on a request for a unit that they do not have, so a
-    /// connection counts as lost only when that happens for every unit.
+    /// connection counts as lost only when that happens for every unit. The units of a shared bus are not all known.
     /// </summary>
     public void NoteHangUp(byte unit, string reason)
     {
         _hungUpOn.Add(unit);
         _hangUps++;
-        if (!bus.Route.IsNetwork || (_hangUps >= HangUpsUntilLost && _hungUpOn.Count >= bus.Devices.Count))
+        if (!bus.Route.IsNetwork || (bus.Serve is null && _hangUps >= HangUpsUntilLost && _hungUpOn.Count >= bus.Devices.Count))
         {
             Lose(reason);
         }

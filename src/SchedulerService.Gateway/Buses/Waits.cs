@@ -20,7 +20,7 @@ internal sealed class Waits(Bus bus, Clock clock)
     private readonly TimeSpan _margin = TimeSpan.FromMilliseconds(bus.Route.IsNetwork ? 30 : 15);
 
     /// <summary>A Modbus TCP device with a connection to itself holds up nobody, so there is no reason to give up early.</summary>
-    private readonly bool _isAlone = !bus.Route.IsRtu && bus.Devices.Count == 1;
+    private readonly bool _isAlone = !bus.Route.IsRtu && bus.Devices.Count == 1 && bus.Serve is null;
 
     private Moment? _trialsFrom;
     private Moment? _lastUse;

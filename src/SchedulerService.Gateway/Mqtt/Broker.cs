@@ -21,5 +21,8 @@ internal sealed record Broker
     /// <summary>The certificates to trust in place of the system's.</summary>
     public X509Certificate2Collection? Authorities { get; init; }
 
+    /// <summary>Whether devices are announced to Home Assistant, and each value is also published by itself.</summary>
+    public bool HomeAssistant { get; init; }
+
     public override string ToString() => $"{Host}:{Port}";
 }

@@ -13,7 +13,7 @@ internal static class BrokerReader
 
     private const int LongestTopic = 1000;
 
-    private static readonly Keys BrokerKeys = new("mqtt", "url", "topic", "username", "password", "clientId", "caFile");
+    private static readonly Keys BrokerKeys = new("mqtt", "url", "topic", "username", "password", "clientId", "caFile", "homeAssistant");
 
     public static Plant AddTo(Plant plant, Node node, string folder, Mistakes mistakes)
     {
@@ -33,6 +33,7 @@ internal static class BrokerReader
             Username = fields.Text("username") ?? login.ElementAtOrDefault(0),
             Password = fields.Text("password") ?? login.ElementAtOrDefault(1),
             Authorities = ReadAuthorities(fields, folder),
+            HomeAssistant = fields.Flag("homeAssistant") ?? false,
         };
         if (broker.Password is not null && broker.Username is null && !fields.Has("username"))
         {

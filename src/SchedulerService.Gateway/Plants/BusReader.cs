@@ -14,12 +14,14 @@ internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mista
 
     private static readonly TimeSpan NetworkSlot = TimeSpan.FromMilliseconds(5);
     private static readonly Keys BusKeys =
-        new("A bus", ["name", .. RouteReader.Keys, "devices", "pause", "slot", "connectDelay", "lenient", .. PollRules.Keys]);
+        new("A bus", ["name", .. RouteReader.Keys, "devices", "pause", "slot", "connectDelay", "lenient", "serve", .. PollRules.Keys]);
 
-    private static readonly Keys DeviceKeys = new("A device", ["id", "unit", "model", "weight", "label", .. PollRules.Keys]);
+    private static readonly Keys DeviceKeys =
+        new("A device", ["id", "unit", "model", "weight", "label", "writeMultiple", .. PollRules.Keys]);
 
     private readonly Distinct _names = new();
     private readonly RouteReader _routes = new(mistakes);
+    private readonly ServeReader _serves = new(mistakes);
 
     /// <summary>An alias gives the same list again. It is read again only for a bus that changes what its devices mean.</summary>
     private readonly Dictionary<(IReadOnlyList<Node> Listed, bool IsRtu, PollRules Rules), List<Device>> _devices = [];
@@ -27,18 +29,22 @@ internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mista
     public Bus Read(Node node)
     {
         var fields = new Fields(node, BusKeys, mistakes);
-        fields.Require("name", "devices");
+        fields.Require(fields.Has("serve") ? ["name"] : ["name", "devices"]);
         var name = Checked(fields, "name", Names.ProblemWithCell);
         _names.Check(fields, "name", name);
 
         var route = node is Node.Map ? _routes.Read(fields) : RouteReader.Unknown;
-        var devices = ReadDevices(fields, route, new PollRules().With(fields));
+        var rules = new PollRules().With(fields);
+        var hasNone = fields.Has("serve") && fields["devices"] is null or Node.List { Items.Count: 0 };
+        var devices = hasNone ? [] : ReadDevices(fields, route, rules);
         var pause = fields.Duration("pause", TimeSpan.Zero, TimeSpan.FromMinutes(1)) ?? TimeSpan.Zero;
         var slot = fields.Duration("slot", TimeSpan.FromMilliseconds(1), TimeSpan.FromMinutes(1)) ?? DefaultSlot(route);
         return new Bus(name ?? "", route, slot, pause, devices)
         {
             ConnectDelay = fields.Duration("connectDelay", TimeSpan.Zero, TimeSpan.FromMinutes(1)) ?? TimeSpan.Zero,
             IsLenient = ReadLenient(fields, route),
+            Rules = rules,
+            Serve = _serves.Read(fields["serve"]),
         };
     }
 
@@ -113,6 +119,7 @@ internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mista
         {
             Weight = fields.Number("weight", 0.000001m, 1_000_000) ?? 1,
             Label = Checked(fields, "label", Names.ProblemWithLabel),
+            WritesMultiple = fields.Flag("writeMultiple") ?? false,
         };
         if (model.Widest is { } wide && wide.Request.Count > device.Rules.MaxRegisters)
         {

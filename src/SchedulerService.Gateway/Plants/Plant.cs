@@ -22,6 +22,12 @@ internal sealed record Bus(string Name, Route Route, TimeSpan Slot, TimeSpan Pau
 
     /// <summary>Whether a Modbus TCP reply counts even if its transaction id, unit or length field is wrong.</summary>
     public bool IsLenient { get; init; }
+
+    /// <summary>What the bus sets for all its devices, which also holds for units that only its clients ask for.</summary>
+    public PollRules Rules { get; init; } = new();
+
+    /// <summary>Null unless the bus is shared.</summary>
+    public Serve? Serve { get; init; }
 }
 
 internal sealed record Device(string Id, byte Unit, IReadOnlyList<Point> Points, PollRules Rules)
@@ -29,4 +35,7 @@ internal sealed record Device(string Id, byte Unit, IReadOnlyList<Point> Points,
     public decimal Weight { get; init; } = 1;
 
     public string? Label { get; init; }
+
+    /// <summary>Whether it takes only the functions 15 and 16, even for one coil or register.</summary>
+    public bool WritesMultiple { get; init; }
 }

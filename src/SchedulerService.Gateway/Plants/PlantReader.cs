@@ -24,7 +24,7 @@ internal static class PlantReader
     private static Plant Read(Node root, string folder, Mistakes mistakes)
     {
         var file = new Fields(root, FileKeys, mistakes);
-        file.Require("models", "buses");
+        file.Require("buses");
         var listed = file.List("buses");
         if (listed.Count > MaxBuses)
         {

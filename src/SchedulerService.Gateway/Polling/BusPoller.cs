@@ -1,36 +1,42 @@
 using Microsoft.Extensions.Logging;
 using SchedulerService.Client;
 using SchedulerService.Gateway.Buses;
+using SchedulerService.Gateway.Latest;
+using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Mqtt;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Reading;
+using SchedulerService.Gateway.Serving;
 using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Polling;
 
-/// <summary>Polls the device that a plan names, and publishes what came of it.</summary>
-internal sealed partial class BusPoller : IDisposable
+/// <summary>Polls the device that a plan names, and passes on what came of it.</summary>
+internal sealed partial class BusPoller
 {
     /// <summary>A poll that is early by more than this is a poll-now. Any other only makes up for a poll that began late.</summary>
     private static readonly TimeSpan LongestSlip = TimeSpan.FromMilliseconds(250);
 
     private readonly Dictionary<string, Member> _members;
+    private readonly Dictionary<byte, Moment> _restsUntil = [];
     private readonly SlowPace _slowPace = new(Clock.Real);
+    private readonly SharedBus? _shared;
     private readonly BusMaster _master;
     private readonly ILogger _log;
     private readonly Bus _bus;
     private bool _isLost;
 
-    public BusPoller(Plant plant, Bus bus, Outbox outbox, ILogger log)
+    public BusPoller(string topic, BusState state, SharedBus? shared, Outbox outbox, ILogger log)
     {
-        _bus = bus;
+        _bus = state.Bus;
+        _master = state.Master;
+        _shared = shared;
         _log = log;
-        _master = new BusMaster(bus, Clock.Real);
-        Lookout = new Lookout(bus, Clock.Real);
-        _members = bus.Devices.ToDictionary(device => device.Id, MemberFor, StringComparer.OrdinalIgnoreCase);
+        Lookout = new Lookout(_bus, Clock.Real);
+        _members = state.Devices.ToDictionary(device => device.Device.Id, MemberFor, StringComparer.OrdinalIgnoreCase);
 
-        Member MemberFor(Device device) =>
-            new(new DeviceReader(bus, device, _master, Clock.Real, log), new DevicePublisher(plant, bus, device, outbox, log));
+        Member MemberFor(DeviceState device) => new(
+            new DeviceReader(_bus, device.Device, _master, Clock.Real, log), device, new DevicePublisher(topic, device, outbox, log));
     }
 
     public Lookout Lookout { get; }
@@ -38,53 +44,86 @@ internal sealed partial class BusPoller : IDisposable
     /// <summary>Null if the device is not on this bus.</summary>
     public async Task<PollOutcome?> PollAsync(string id, CancellationToken cancellation)
     {
-        if (!_members.TryGetValue(id, out var member))
+        var member = _members.GetValueOrDefault(id);
+        if ((member?.Reader.Device ?? _shared?.FindLearned(id)) is not { } device)
         {
+            Lookout.Forget(id);
             return null;
         }
 
         await _master.State.ReopensAt.WaitAsync(cancellation);
-        if (member.RestsUntil.Remaining < LongestSlip)
+        if (_restsUntil.TryGetValue(device.Unit, out var rested) && rested.Remaining < LongestSlip)
         {
-            await member.RestsUntil.WaitAsync(cancellation);
+            await rested.WaitAsync(cancellation);
         }
 
-        var device = member.Reader.Device;
         var start = Moment.Now;
-        var readout = await member.Reader.ReadFastAsync(cancellation);
+        _restsUntil[device.Unit] = start + (device.Rules.MinInterval ?? TimeSpan.Zero);
+        var failure = member is null
+            ? await _shared!.Reader.ReadAsync(device, start, isAnswered: false, cancellation)
+            : await ReadFastAsync(member, start, cancellation);
         var duration = start.Elapsed;
-        member.RestsUntil = start + (device.Rules.MinInterval ?? TimeSpan.Zero);
         NoteFault(_master.State.Fault);
-        if (readout.Failure is { } failure)
+        if (failure is not null)
         {
-            member.Publisher.NoteFailure(failure);
+            member?.Publisher.NoteFailure(failure);
+            _shared?.Demand.NoteFailedPoll(device.Unit, failure.Cause);
             Lookout.NoteFailure(device, failure.Cause, duration, await _master.CostOfLookAsync(device, cancellation));
         }
         else
         {
-            Lookout.NoteSuccess(device);
-            await PublishAsync(member, readout, cancellation);
+            Lookout.Forget(device.Id);
+        }
+
+        if (member is not null)
+        {
+            await ReadTheRestAsync(member, start, failure, cancellation);
         }
 
         // The time that it takes to find a wire lost says nothing about the device. The slow values' time is left out too,
         // since it does not grow if the device is polled more often.
-        return new PollOutcome(id, Delivered: readout.Failure is null) { Duration = _isLost ? null : duration };
+        return new PollOutcome(id, Delivered: failure is null) { Duration = _isLost ? null : duration };
     }
 
-    public void Dispose() => _master.Dispose();
-
-    /// <summary>The fast values go out before any slow one is asked for.</summary>
-    private async Task PublishAsync(Member member, Readout fast, CancellationToken cancellation)
+    private static async Task<Reply.Failure?> ReadFastAsync(Member member, Moment start, CancellationToken cancellation)
     {
-        if (member.Publisher.IsOffline)
+        var readout = await member.Reader.ReadFastAsync(cancellation);
+        if (!ReferenceEquals(member.Reader.Device, member.State.Device))
         {
-            member.Reader.NoteReturn();
+            member.State.Describe(member.Reader.Device);
         }
 
-        member.Publisher.Publish(fast.Values);
-        await foreach (var slow in member.Reader.ReadSlowAsync(_slowPace, cancellation))
+        if (readout.Failure is null)
         {
-            member.Publisher.Publish(slow.Values);
+            if (member.State.IsOnline == false)
+            {
+                member.Reader.NoteReturn();
+            }
+
+            member.State.Note(readout.Values, start);
+            member.Publisher.NoteSuccess();
+        }
+
+        return readout.Failure;
+    }
+
+    /// <summary>The fast values are out by now. The slow ones follow, and then what the bus's clients ask of the device.</summary>
+    private async Task ReadTheRestAsync(Member member, Moment start, Reply.Failure? failure, CancellationToken cancellation)
+    {
+        if (failure is null)
+        {
+            var asked = Moment.Now;
+            await foreach (var slow in member.Reader.ReadSlowAsync(_slowPace, cancellation))
+            {
+                member.State.Note(slow.Values, asked);
+                asked = Moment.Now;
+            }
+        }
+
+        member.State.Unserved = [.. member.Reader.Unserved];
+        if (_shared is not null && failure?.Cause is null or Cause.Refused)
+        {
+            await _shared.Reader.ReadAsync(member.Reader.Device, start, isAnswered: true, cancellation);
         }
     }
 
@@ -112,8 +151,5 @@ internal sealed partial class BusPoller : IDisposable
     [LoggerMessage(LogLevel.Information, "{Bus}: The bus is open again.")]
     private static partial void LogBack(ILogger log, string bus);
 
-    private sealed record Member(DeviceReader Reader, DevicePublisher Publisher)
-    {
-        public Moment RestsUntil { get; set; }
-    }
+    private sealed record Member(DeviceReader Reader, DeviceState State, DevicePublisher Publisher);
 }

@@ -9,8 +9,11 @@ using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Polling;
 
-/// <summary>Brings a bus's cell in step with the file: at the start, and again whenever the service turns out not to have it.</summary>
-internal sealed partial class CellSetup(Bus bus, Scheduler scheduler, ILogger log)
+/// <summary>
+/// Brings a bus's cell in step with the file: at the start, whenever the service turns out not to have it, and whenever the
+/// clients of a shared bus change its units.
+/// </summary>
+internal sealed partial class CellSetup(Bus bus, Func<IReadOnlyList<Device>> listDevices, Scheduler scheduler, ILogger log)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan PauseWhileBusy = TimeSpan.FromMilliseconds(50);
@@ -65,7 +68,7 @@ internal sealed partial class CellSetup(Bus bus, Scheduler scheduler, ILogger lo
         var address = scheduler.SetupAddress;
         var cell = $"{address.AbsoluteUri.TrimEnd('/')}/cells/{Uri.EscapeDataString(bus.Name)}";
         var settings = new { k = 1, slotMs = bus.Slot.TotalMilliseconds, minInterval = (int?)null, maxInterval = (int?)null };
-        var devices = bus.Devices.Select(device => new
+        var devices = listDevices().Select(device => new
         {
             device.Id,
             device.Weight,

@@ -2,15 +2,15 @@ using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Microsoft.Extensions.Logging;
+using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Mqtt;
-using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Polling;
 
 /// <summary>Posts one device's readings, and its status when that changes.</summary>
-internal sealed partial class DevicePublisher(Plant plant, Bus bus, Device device, Outbox outbox, ILogger log)
+internal sealed partial class DevicePublisher
 {
     private const int FailuresUntilOffline = 3;
 
@@ -20,43 +20,48 @@ internal sealed partial class DevicePublisher(Plant plant, Bus bus, Device devic
     private static readonly JsonSerializerOptions Json =
         new(JsonSerializerDefaults.Web) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    private readonly string _topic = Topics.Of(plant.Topic, bus.Name, device.Id);
-
     /// <summary>When each cause was last logged since the device went offline.</summary>
     private readonly Dictionary<Cause, Moment> _logged = [];
-
+    private readonly DeviceState _state;
+    private readonly Outbox _outbox;
+    private readonly ILogger _log;
+    private readonly string _topic;
     private Cause? _lastLogged;
-    private string? _status;
     private int _failures;
 
-    public bool IsOffline => _status == Topics.Offline;
-
-    public void Publish(IReadOnlyList<KeyValuePair<string, object?>> values)
+    public DevicePublisher(string plantTopic, DeviceState state, Outbox outbox, ILogger log)
     {
-        var time = DateTime.UtcNow.ToString("yyyy-MM-ddTHH:mm:ss.fffZ", CultureInfo.InvariantCulture);
-        var line = new { time, bus = bus.Name, device = device.Id, values = values.ToDictionary() };
-        outbox.Post(new Message(_topic, JsonSerializer.Serialize(line, Json)) { Names = line.values.Keys });
+        _state = state;
+        _outbox = outbox;
+        _log = log;
+        _topic = Topics.Of(plantTopic, state.Bus, state.Device.Id);
+        state.Read += Publish;
+    }
+
+    public void NoteSuccess()
+    {
         _failures = 0;
-        if (IsOffline)
+        if (_state.IsOnline == false)
         {
-            LogOnline(log, bus.Name, device.Id);
+            LogOnline(_log, _state.Bus, _state.Device.Id);
             _logged.Clear();
             _lastLogged = null;
         }
 
-        SetStatus(Topics.Online);
+        SetStatus(isOnline: true);
     }
 
     public void NoteFailure(Reply.Failure failure)
     {
-        var wasOffline = IsOffline;
-        if (_status is null || ++_failures >= FailuresUntilOffline)
+        var wasOffline = _state.IsOnline == false;
+        if (_state.IsOnline == true && ++_failures < FailuresUntilOffline)
         {
-            SetStatus(Topics.Offline);
+            return;
         }
 
+        SetOffline();
         var isRepeated = _logged.TryGetValue(failure.Cause, out var logged) && logged.Elapsed < PauseBetweenRepeats;
-        if (!IsOffline || failure.Cause == Cause.BusLost || failure.Cause == _lastLogged || isRepeated)
+        if (failure.Cause == Cause.BusLost || failure.Cause == _lastLogged || isRepeated)
         {
             return;
         }
@@ -64,18 +69,25 @@ internal sealed partial class DevicePublisher(Plant plant, Bus bus, Device devic
         _lastLogged = failure.Cause;
         _logged[failure.Cause] = Moment.Now;
         var state = wasOffline ? "is still offline, for another reason" : "is offline";
-        LogOffline(log, bus.Name, device.Id, state, failure.Reason.TrimEnd('.'));
+        LogOffline(_log, _state.Bus, _state.Device.Id, state, failure.Reason.TrimEnd('.'));
     }
 
-    /// <summary>For a bus that is lost, which is logged once for all its devices.</summary>
-    public void SetOffline() => SetStatus(Topics.Offline);
+    /// <summary>Logs nothing, as suits a lost bus, which is logged once for all its devices.</summary>
+    public void SetOffline() => SetStatus(isOnline: false);
 
-    private void SetStatus(string status)
+    private void Publish(IReadOnlyList<KeyValuePair<string, object?>> values)
     {
-        if (status != _status)
+        var time = DateTime.UtcNow.ToString("yyyy-MM-ddTHH:mm:ss.fffZ", CultureInfo.InvariantCulture);
+        var line = new { time, bus = _state.Bus, device = _state.Device.Id, values = values.ToDictionary() };
+        _outbox.Post(new Message(_topic, JsonSerializer.Serialize(line, Json)) { Names = line.values.Keys });
+    }
+
+    private void SetStatus(bool isOnline)
+    {
+        if (isOnline != _state.IsOnline)
         {
-            _status = status;
-            outbox.Post(new Message(Topics.StatusOf(_topic), status, IsRetained: true));
+            _state.IsOnline = isOnline;
+            _outbox.Post(new Message(Topics.StatusOf(_topic), isOnline ? Topics.Online : Topics.Offline, IsRetained: true));
         }
     }
 

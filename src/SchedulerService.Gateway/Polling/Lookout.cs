@@ -19,7 +19,7 @@ internal sealed class Lookout
 
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(2.5);
 
-    private readonly Dictionary<string, (Moment Due, TimeSpan Period, TimeSpan Cost)> _wanted = [];
+    private readonly Dictionary<string, (Moment Due, TimeSpan Period, TimeSpan Cost)> _wanted = new(StringComparer.OrdinalIgnoreCase);
     private readonly Clock _clock;
     private Moment _nextLook;
 
@@ -35,7 +35,8 @@ internal sealed class Lookout
         }
     }
 
-    public void NoteSuccess(Device device) => _wanted.Remove(device.Id);
+    /// <summary>The device has answered, or has left the bus.</summary>
+    public void Forget(string id) => _wanted.Remove(id);
 
     /// <param name="device">The device that has failed.</param>
     /// <param name="cause">Why it has.</param>

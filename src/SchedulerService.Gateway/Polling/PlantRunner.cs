@@ -1,42 +1,67 @@
+using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
+using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Plants;
 
 namespace SchedulerService.Gateway.Polling;
 
-/// <summary>Runs a plant's buses side by side, and sends their readings on.</summary>
-internal sealed class PlantRunner(Plant plant, Scheduler scheduler, TextWriter output, ILoggerFactory logs)
+/// <summary>Runs a plant's buses side by side, sends their readings on, and follows the changes to its file.</summary>
+internal sealed partial class PlantRunner
 {
-    private readonly ILogger _log = logs.CreateLogger("SchedulerService.Gateway");
-    private readonly ReadingSender _sender = new(plant, output, logs.CreateLogger("SchedulerService.Gateway"));
+    /// <summary>A reader of the output that has stopped reading must not keep the process alive.</summary>
+    private static readonly TimeSpan LongestEnd = TimeSpan.FromSeconds(5);
+
+    private readonly Dictionary<string, BusRunner> _runners = [];
+    private readonly ReadingSender _sender;
+    private readonly Scheduler _scheduler;
+    private readonly PlantState _state;
+    private readonly ILogger _log;
+    private Plant _plant;
+
+    public PlantRunner(Plant plant, PlantState state, Scheduler scheduler, TextWriter output, ILoggerFactory logs)
+    {
+        _plant = plant;
+        _state = state;
+        _scheduler = scheduler;
+        _log = logs.CreateLogger("SchedulerService.Gateway");
+        _sender = new ReadingSender(plant, output, _log) { State = state };
+        state.DroppedReadings = () => _sender.Outbox.Dropped;
+    }
 
     /// <summary>Returns once stopped, and the last readings are out.</summary>
-    public async Task RunAsync(CancellationToken stopping)
+    /// <param name="reloads">The plant, each time that its file has been read again.</param>
+    /// <param name="stopping">Stops it.</param>
+    public async Task RunAsync(ChannelReader<Plant> reloads, CancellationToken stopping)
     {
-        var setups = plant.Buses.Select(bus => new CellSetup(bus, scheduler, _log)).ToList();
-        await StartCellsAsync(setups, stopping);
-
         using var busesEnded = new CancellationTokenSource();
-        var sending = _sender.RunAsync(busesEnded.Token);
+        var sending = Task.CompletedTask;
+        try
+        {
+            var runners = _plant.Buses.Select(Create).ToList();
+            await StartCellsAsync(runners, stopping);
+            sending = _sender.RunAsync(busesEnded.Token);
+            runners.ForEach(Start);
+            await FollowAsync(reloads, sending, stopping);
+        }
+        finally
+        {
+            await Task.WhenAll(_runners.Values.ToList().Select(StopAsync));
+            await busesEnded.CancelAsync();
+            await Task.WhenAny(sending, Task.Delay(LongestEnd, CancellationToken.None));
+        }
 
-        // A part that ends unasked has met a fault that nothing here mends. The whole ends too, for its supervisor to start again.
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var buses = plant.Buses.Zip(setups, (bus, setup) => RunAsync(bus, setup, ending.Token)).ToList();
-        await Task.WhenAny([sending, .. buses]);
-        await ending.CancelAsync();
-        await Task.WhenAll(buses).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await busesEnded.CancelAsync();
-
-        // A reader of the output that has stopped reading must not keep the process alive.
-        await Task.WhenAny(sending, Task.Delay(TimeSpan.FromSeconds(5), CancellationToken.None));
-        await Task.WhenAll(buses.Append(sending).Where(part => part.IsCompleted));
+        if (sending.IsCompleted)
+        {
+            await sending;
+        }
     }
 
     /// <summary>Once the service is found away, the other buses do not each wait for it before they poll.</summary>
-    private static Task StartCellsAsync(List<CellSetup> setups, CancellationToken stopping)
+    private static Task StartCellsAsync(List<BusRunner> runners, CancellationToken stopping)
     {
         var isAway = false;
         var atOnce = new ParallelOptions { MaxDegreeOfParallelism = Scheduler.SetupsAtOnce, CancellationToken = stopping };
-        return Parallel.ForEachAsync(setups, atOnce, async (setup, cancellation) =>
+        return Parallel.ForEachAsync(runners.Select(runner => runner.Setup), atOnce, async (setup, cancellation) =>
         {
             if (Volatile.Read(ref isAway))
             {
@@ -49,11 +74,89 @@ internal sealed class PlantRunner(Plant plant, Scheduler scheduler, TextWriter o
         });
     }
 
-    private async Task RunAsync(Bus bus, CellSetup setup, CancellationToken stopping)
+    /// <summary>A part that ends unasked has met a fault that nothing here mends. The whole ends too, to be started again.</summary>
+    private async Task FollowAsync(ChannelReader<Plant> reloads, Task sending, CancellationToken stopping)
     {
-        using var poller = new BusPoller(plant, bus, _sender.Outbox, _log);
-        var keeping = setup.KeepAsync(stopping);
-        await new BusLoop(bus, poller, setup, scheduler, _log).RunAsync(stopping);
-        await keeping.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        while (!stopping.IsCancellationRequested)
+        {
+            var reloading = reloads.ReadAsync(stopping).AsTask();
+            var ended = await Task.WhenAny([reloading, sending, .. _runners.Values.Select(runner => runner.Running)]);
+            if (ended != reloading)
+            {
+                await ended;
+                return;
+            }
+
+            if (!reloading.IsCanceled)
+            {
+                await ReloadAsync(await reloading, stopping);
+            }
+        }
     }
+
+    /// <summary>All that changes stops first, because a port may pass from one bus to another.</summary>
+    private async Task ReloadAsync(Plant next, CancellationToken stopping)
+    {
+        var comparer = new BusComparer();
+        var before = _plant;
+        var kept = next.Buses
+            .Where(bus => next.Topic == before.Topic && _runners.TryGetValue(bus.Name, out var old) && comparer.AreSame(old.State.Bus, bus))
+            .Select(bus => bus.Name).ToHashSet();
+        var fresh = await ReplaceAsync(next, kept);
+        var isTaken = fresh is not null;
+        fresh ??= await ReplaceAsync(before, kept) ?? throw new IOException("The buses from before the reload cannot be started again.");
+        _sender.Follow(_plant);
+        try
+        {
+            await StartCellsAsync(fresh, stopping);
+        }
+        catch (HttpRequestException)
+        {
+            // Each cell's setup tries again and logs the refusal, while its devices are polled in turn.
+            fresh.ForEach(runner => runner.Setup.Repeat());
+        }
+
+        fresh.ForEach(Start);
+        if (isTaken)
+        {
+            LogReloaded(_log, kept.Count, fresh.Count, before.Buses.ExceptBy(next.Buses.Select(bus => bus.Name), bus => bus.Name).Count());
+        }
+    }
+
+    /// <summary>Stops all buses but those that are kept, and makes the plant's others. Null if one of them cannot be made.</summary>
+    private async Task<List<BusRunner>?> ReplaceAsync(Plant plant, HashSet<string> kept)
+    {
+        await Task.WhenAll(_runners.Values.Where(runner => !kept.Contains(runner.State.Bus.Name)).ToList().Select(StopAsync));
+        _plant = plant;
+        try
+        {
+            return [.. plant.Buses.Where(bus => !kept.Contains(bus.Name)).Select(Create)];
+        }
+        catch (IOException exception)
+        {
+            LogNotReloaded(_log, exception.Message);
+            return null;
+        }
+    }
+
+    private BusRunner Create(Bus bus) => _runners[bus.Name] = new BusRunner(bus, _plant.Topic, _scheduler, _sender.Outbox, _log);
+
+    private void Start(BusRunner runner)
+    {
+        _state.Add(runner.State);
+        runner.Start();
+    }
+
+    private Task StopAsync(BusRunner runner)
+    {
+        _runners.Remove(runner.State.Bus.Name);
+        _state.Remove(runner.State);
+        return runner.DisposeAsync().AsTask();
+    }
+
+    [LoggerMessage(LogLevel.Information, "The file was reloaded. Buses unchanged: {Kept}; new or changed: {Started}; removed: {Removed}.")]
+    private static partial void LogReloaded(ILogger log, int kept, int started, int removed);
+
+    [LoggerMessage(LogLevel.Error, "The file was not reloaded, and the gateway goes on as before. {Problem}")]
+    private static partial void LogNotReloaded(ILogger log, string problem);
 }

@@ -16,15 +16,19 @@ internal sealed class SimulatedPlant : IDisposable
 
     private readonly List<SimulatedBus> _buses = [];
     private readonly Moment _start = Moment.Now;
+    private readonly Dictionary<string, (Bus Real, Bus Simulated)> _replaced = [];
 
-    public SimulatedPlant(Plant real) => Plant = real with
+    public SimulatedPlant(Plant real) => Plant = Follow(real);
+
+    public Plant Plant { get; }
+
+    /// <summary>Stands in for a plant whose file has been read again. A bus that has not changed keeps its simulation.</summary>
+    public Plant Follow(Plant real) => real with
     {
-        Buses = [.. real.Buses.Select(Replace)],
+        Buses = [.. real.Buses.Select(Simulated)],
         Topic = real.Topic + Suffix,
         Broker = real.Broker is { } broker ? broker with { ClientId = broker.ClientId + "sim" } : null,
     };
-
-    public Plant Plant { get; }
 
     public void Dispose() => _buses.ForEach(bus => bus.Dispose());
 
@@ -52,6 +56,16 @@ internal sealed class SimulatedPlant : IDisposable
         var bytes = point.Type == PointType.String ? Encoding.ASCII.GetBytes("simulated".PadRight(length)[..length]) : number[^length..];
         point.Reorder(bytes);
         return bytes;
+    }
+
+    private Bus Simulated(Bus real)
+    {
+        if (!_replaced.TryGetValue(real.Name, out var known) || !new BusComparer().AreSame(known.Real, real))
+        {
+            _replaced[real.Name] = known = (real, Replace(real));
+        }
+
+        return known.Simulated;
     }
 
     private Bus Replace(Bus real)

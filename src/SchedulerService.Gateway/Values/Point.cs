@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Collections.Frozen;
 using System.Runtime.InteropServices;
 using SchedulerService.Gateway.Modbus;
 
@@ -53,6 +54,24 @@ internal sealed record Point(string Name, DataTable Table, int Address, PointTyp
 
     /// <summary>About how often it is read. Null is at each poll.</summary>
     public TimeSpan? Every { get; init; }
+
+    /// <summary>Such as kWh.</summary>
+    public string? Units { get; init; }
+
+    /// <summary>The names that are published in place of some whole numbers.</summary>
+    public IReadOnlyDictionary<long, string> States { get; init; } = FrozenDictionary<long, string>.Empty;
+
+    /// <summary>Whether it takes commands.</summary>
+    public bool IsWritable { get; init; }
+
+    /// <summary>The least value that a command may set, in the value's own units.</summary>
+    public decimal? Min { get; init; }
+
+    /// <summary>The greatest value that a command may set.</summary>
+    public decimal? Max { get; init; }
+
+    /// <summary>Whether few people want it, so that Home Assistant hides it until it is asked for.</summary>
+    public bool IsRarelyWanted { get; init; }
 
     /// <summary>The shortest request that reads the value together with its exponent.</summary>
     public ReadRequest Request

@@ -49,7 +49,7 @@ public sealed class LookoutTests
         var lookout = new Lookout(bus, _line.Clock);
         lookout.NoteFailure(bus.Devices[0], Cause.NoAnswer, TimeSpan.Zero, TimeSpan.Zero);
 
-        lookout.NoteSuccess(bus.Devices[0]);
+        lookout.Forget(bus.Devices[0].Id);
         _line.Clock.WaitUntil(_line.Clock.Now + TimeSpan.FromHours(1), Cancellation);
 
         Assert.Null(lookout.TakeDue());

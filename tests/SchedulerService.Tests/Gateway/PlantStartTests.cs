@@ -1,6 +1,9 @@
 using System.Collections.Concurrent;
 using System.Net;
+using System.Threading.Channels;
 using Microsoft.Extensions.Logging.Abstractions;
+using SchedulerService.Gateway.Latest;
+using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Polling;
 
 namespace SchedulerService.Tests.Gateway;
@@ -51,8 +54,9 @@ public sealed class PlantStartTests
         var one = PlantText.Read(PlantText.With(bus: "tcp: \"127.0.0.1:1\""));
         var plant = one with { Buses = [.. Enumerable.Range(0, Buses).Select(number => one.Buses[0] with { Name = $"bus-{number}" })] };
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(Cancellation);
-        var runner = new PlantRunner(plant, new Scheduler(addresses, key: null, service), TextWriter.Null, NullLoggerFactory.Instance);
-        var running = runner.RunAsync(stopping.Token);
+        var scheduler = new Scheduler(addresses, key: null, service);
+        var runner = new PlantRunner(plant, new PlantState(), scheduler, TextWriter.Null, NullLoggerFactory.Instance);
+        var running = runner.RunAsync(Channel.CreateUnbounded<Plant>().Reader, stopping.Token);
         await await Task.WhenAny(running, service.FirstSlot.Task);
         await stopping.CancelAsync();
         await running;

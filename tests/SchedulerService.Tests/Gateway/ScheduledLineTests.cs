@@ -81,7 +81,7 @@ public sealed class ScheduledLineTests(ITestOutputHelper output)
             }
             else
             {
-                lookout.NoteSuccess(device);
+                lookout.Forget(device.Id);
             }
 
             if (lookout.TakeDue() is { } missing)

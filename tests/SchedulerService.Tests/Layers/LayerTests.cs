@@ -19,7 +19,7 @@ public sealed class LayerTests
             "Input Storage Journal Cells Access Api Dashboard Metrics Cluster Hosting Cli"),
         ["gateway"] = new(
             typeof(Plant).Assembly, "SchedulerService.Gateway",
-            "Timing Modbus Values Mqtt Yaml Plants Buses Reading Polling Simulation"),
+            "Timing Modbus Values Mqtt Yaml Plants Buses SunSpec Reading Latest Commands Discovery Serving Polling Scanning Simulation"),
     };
 
     public static TheoryData<string> Names => [.. Projects.Keys];

@@ -9,13 +9,18 @@ internal sealed class SaveRules(StorageOptions storage, HashSet<string> ownCells
 {
     private const int DefaultSeconds = 300;
 
+    private volatile HashSet<string> _ownCells = ownCells;
+
     /// <summary>The time between two saves. A gateway's cell that the store has failed tries again this often too.</summary>
     public TimeSpan Period { get; } = TimeSpan.FromSeconds(storage.SaveEverySeconds is > 0 and var seconds ? seconds : DefaultSeconds);
 
-    public bool HasOwnCells => ownCells.Count > 0;
+    public bool HasOwnCells => _ownCells.Count > 0;
 
     /// <summary>Whether the cell is one of a gateway in this process. Such a cell goes on in memory when the store fails.</summary>
-    public bool IsOwn(string cell) => ownCells.Contains(cell);
+    public bool IsOwn(string cell) => _ownCells.Contains(cell);
+
+    /// <summary>Adds the buses of a file that was read again. In a cluster a gateway has no cells of its own.</summary>
+    public void AddOwn(IEnumerable<string> cells) => _ownCells = HasOwnCells ? [.. _ownCells, .. cells] : _ownCells;
 
     /// <summary>Whoever has asked for slots that survive a power loss does not get the gateway's default.</summary>
     public bool KeepsSlotsInMemory(string cell) =>

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using SchedulerService.Cells.Saving;
+using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Polling;
 using SchedulerService.Hosting;
@@ -8,10 +10,12 @@ namespace SchedulerService.Cli.Commands;
 /// <summary>Runs a gateway beside a service of its own, or against a running one.</summary>
 internal static class GatewayHost
 {
-    public static async Task RunAsync(Plant plant, ServiceFlags service, string? urls, ParseResult parsed, CancellationToken cancellation)
+    public static async Task RunAsync(
+        Plant plant, PlantReloader reloader, ServiceFlags service, string? urls, ParseResult parsed, CancellationToken cancellation)
     {
         var builder = ServiceHost.CreateBuilder([.. service.SettingsIn(parsed), $"--{Logging.ToStandardError}=true"]);
         var output = parsed.InvocationConfiguration.Output;
+        var state = new PlantState();
         if (urls is null)
         {
             await ServiceHost.RunBesideAsync(builder, plant.Buses.Select(bus => bus.Name), RunWithOwnServiceAsync, cancellation);
@@ -27,12 +31,16 @@ internal static class GatewayHost
         using var network = new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) };
         var key = Environment.GetEnvironmentVariable("AOI_KEY")?.Trim();
         var addresses = Array.ConvertAll(urls.Split(',', StringSplitOptions.TrimEntries), ParseUrl);
-        await new PlantRunner(plant, new Scheduler(addresses, key is "" ? null : key, network), output, logs).RunAsync(cancellation);
+        var remote = new Scheduler(addresses, key is "" ? null : key, network);
+        await new PlantRunner(plant, state, remote, output, logs).RunAsync(reloader.Plants, cancellation);
 
         Task RunWithOwnServiceAsync(IServiceProvider services, CancellationToken stopping)
         {
             var scheduler = new Scheduler([InProcessHandler.Address], key: null, services.GetRequiredService<InProcessHandler>());
-            return new PlantRunner(plant, scheduler, output, services.GetRequiredService<ILoggerFactory>()).RunAsync(stopping);
+            var saving = services.GetRequiredService<SaveRules>();
+            reloader.HasRead += reloaded => saving.AddOwn(reloaded.Buses.Select(bus => bus.Name));
+            var runner = new PlantRunner(plant, state, scheduler, output, services.GetRequiredService<ILoggerFactory>());
+            return runner.RunAsync(reloader.Plants, stopping);
         }
     }
 

@@ -37,12 +37,7 @@ internal sealed class PollCommand : Subcommand
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var streams = parsed.InvocationConfiguration;
-        var plant = ReadPlant(parsed, new Terminal(streams.Error, cancellation));
-        foreach (var (line, text) in plant.Warnings)
-        {
-            await streams.Error.WriteLineAsync($"Warning: {parsed.GetValue(_file)}, line {line}: {text}");
-        }
-
+        var plant = ReadAndWarn(parsed, cancellation);
         if (parsed.GetValue(_check))
         {
             PlantReports.Check(plant, streams.Output);
@@ -56,8 +51,27 @@ internal sealed class PollCommand : Subcommand
             return await PlantReports.ReadOnceAsync(plant, streams.Output, cancellation);
         }
 
-        await GatewayHost.RunAsync(plant, _service, parsed.GetValue(_url), parsed, cancellation);
+        using var reloader = new PlantReloader(ReadAgain, streams.Error);
+        await GatewayHost.RunAsync(plant, reloader, _service, parsed.GetValue(_url), parsed, cancellation);
         return 0;
+
+        Plant ReadAgain()
+        {
+            var real = plant.File is "" ? throw new UsageException("It came through a pipe.") : ReadAndWarn(parsed, cancellation);
+            return simulated?.Follow(real) ?? real;
+        }
+    }
+
+    private Plant ReadAndWarn(ParseResult parsed, CancellationToken cancellation)
+    {
+        var errors = parsed.InvocationConfiguration.Error;
+        var plant = ReadPlant(parsed, new Terminal(errors, cancellation));
+        foreach (var (line, text) in plant.Warnings)
+        {
+            errors.WriteLine($"Warning: {parsed.GetValue(_file)}, line {line}: {text}");
+        }
+
+        return plant;
     }
 
     private Plant ReadPlant(ParseResult parsed, Terminal terminal)

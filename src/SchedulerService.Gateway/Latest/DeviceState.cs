@@ -1,0 +1,73 @@
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Timing;
+using SchedulerService.Gateway.Values;
+
+namespace SchedulerService.Gateway.Latest;
+
+/// <summary>A value as it was last read.</summary>
+internal sealed record LatestValue(Point Point, object? Value, DateTime Time);
+
+/// <summary>One device's latest values. Every reading passes through here on its way out. Any thread may use it.</summary>
+internal sealed class DeviceState(string bus, Device device)
+{
+    private readonly Lock _lock = new();
+    private readonly Dictionary<string, (object? Value, DateTime Time, Moment Asked)> _values = [];
+    private volatile Device _device = device;
+
+    public event Action? Described;
+
+    /// <summary>Is raised for one reading at a time, in the order of the readings.</summary>
+    public event Action<IReadOnlyList<KeyValuePair<string, object?>>>? Read;
+
+    public string Bus => bus;
+
+    /// <summary>Its points change if the device describes itself.</summary>
+    public Device Device => _device;
+
+    /// <summary>Null until its first poll.</summary>
+    public bool? IsOnline { get; set; }
+
+    /// <summary>The values that the device, though there, does not serve, each with the reason.</summary>
+    public IReadOnlyList<(Point Point, string Reason)> Unserved { get; set; } = [];
+
+    /// <summary>The values that have been read, in the model's order.</summary>
+    public List<LatestValue> Values()
+    {
+        lock (_lock)
+        {
+            var known = Device.Points.Where(point => _values.ContainsKey(point.Name));
+            return [.. known.Select(point => new LatestValue(point, _values[point.Name].Value, _values[point.Name].Time))];
+        }
+    }
+
+    public void Describe(Device described)
+    {
+        lock (_lock)
+        {
+            _device = described;
+            _values.Clear();
+        }
+
+        Described?.Invoke();
+    }
+
+    /// <summary>
+    /// Takes a reading and passes it on. A command's value is read back in the middle of a poll, which may hold the value from
+    /// before the command. So a value is left out if a later request has already brought it.
+    /// </summary>
+    /// <param name="values">What was read.</param>
+    /// <param name="asked">A time before the first of its requests was sent.</param>
+    public void Note(IEnumerable<KeyValuePair<string, object?>> values, Moment asked)
+    {
+        lock (_lock)
+        {
+            var time = DateTime.UtcNow;
+            var fresh = values.Where(value => _values.GetValueOrDefault(value.Key).Asked <= asked).ToList();
+            fresh.ForEach(value => _values[value.Key] = (value.Value, time, asked));
+            if (fresh.Count > 0)
+            {
+                Read?.Invoke(fresh);
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using System.Collections.Immutable;
+
+namespace SchedulerService.Gateway.Latest;
+
+/// <summary>The running buses with their devices' latest values, for whoever shows them or acts on them. Any thread may use it.</summary>
+/// <remarks>The events are raised by a bus between two polls, so a handler must not wait for anything.</remarks>
+internal sealed class PlantState
+{
+    private ImmutableDictionary<string, BusState> _buses = ImmutableDictionary<string, BusState>.Empty;
+
+    /// <summary>A device has started to be polled, or has described itself anew.</summary>
+    public event Action<DeviceState>? Described;
+
+    /// <summary>A device has a new reading.</summary>
+    public event Action<DeviceState, IReadOnlyList<KeyValuePair<string, object?>>>? Read;
+
+    public IEnumerable<BusState> Buses => _buses.Values.OrderBy(bus => bus.Bus.Name, StringComparer.Ordinal);
+
+    /// <summary>Gives how many readings have been dropped on the way out since the start.</summary>
+    public Func<long> DroppedReadings { get; set; } = () => 0;
+
+    public BusState? Find(string bus) => _buses.GetValueOrDefault(bus);
+
+    public void Add(BusState bus)
+    {
+        ImmutableInterlocked.Update(ref _buses, buses => buses.SetItem(bus.Bus.Name, bus));
+        foreach (var device in bus.Devices)
+        {
+            device.Described += () => Described?.Invoke(device);
+            device.Read += values => Read?.Invoke(device, values);
+            Described?.Invoke(device);
+        }
+    }
+
+    public void Remove(BusState bus) => ImmutableInterlocked.Update(ref _buses, buses => buses.Remove(bus.Bus.Name));
+}

@@ -1,0 +1,210 @@
+using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Timing;
+
+namespace SchedulerService.Gateway.Serving;
+
+/// <summary>Learns what the clients of a bus ask for, so that it can be polled for them. Any thread may use it.</summary>
+internal sealed class Demand(Clock clock)
+{
+    public const int MostLearned = 2048;
+
+    private const int AsksToLearn = 2;
+
+    /// <summary>With more units than this that have never answered, somebody is scanning, and such a unit needs more asks.</summary>
+    private const int SilentUnitsOfAScan = 32, AsksToLearnInAScan = 10;
+
+    private static readonly TimeSpan Memory = TimeSpan.FromMinutes(10);
+
+    /// <summary>A unit that the scheduler has not looked for in this time, as when it is paused, is tried for a client again.</summary>
+    private static readonly TimeSpan LongestOffline = TimeSpan.FromMinutes(1);
+
+    private readonly Lock _lock = new();
+    private readonly Dictionary<byte, UnitWishes> _units = [];
+    private volatile byte[] _learnedUnits = [];
+    private int _learned;
+    private bool _isScanned;
+
+    /// <summary>Raised when <see cref="Units"/> has changed.</summary>
+    public event Action? UnitsChanged;
+
+    /// <summary>The units with a learned request, in order.</summary>
+    public IReadOnlyList<byte> Units => _learnedUnits;
+
+    /// <summary>Whether a request has gone unlearned because of a limit.</summary>
+    public bool HasOverflowed { get; private set; }
+
+    public bool IsOffline(byte unit)
+    {
+        lock (_lock)
+        {
+            return _units.TryGetValue(unit, out var known) && known.IsOffline && clock.Now - known.LastTried < LongestOffline;
+        }
+    }
+
+    public bool HasAnswered(byte unit)
+    {
+        lock (_lock)
+        {
+            return _units.GetValueOrDefault(unit)?.HasAnswered ?? false;
+        }
+    }
+
+    /// <summary>A client has asked for a read, and is given this reply.</summary>
+    public void NoteAsk(byte unit, ReadRequest request, Reply reply)
+    {
+        lock (_lock)
+        {
+            var known = Of(unit);
+            if (reply is Reply.Refusal { IsBusy: false })
+            {
+                return;
+            }
+
+            if (known.FindOrAdd(request) is not { } wish)
+            {
+                HasOverflowed = true;
+                return;
+            }
+
+            wish.Asks = Math.Min(wish.Asks + 1, AsksToLearnInAScan);
+            wish.LastAsked = clock.Now;
+            wish.WasServed |= reply is Reply.Data;
+            if (!wish.IsLearned)
+            {
+                NoticeScan();
+                Consider(known, wish);
+            }
+        }
+    }
+
+    /// <summary>A read has gone to a unit, for whomever.</summary>
+    public void NoteRead(byte unit, ReadRequest request, Reply reply)
+    {
+        lock (_lock)
+        {
+            var known = Of(unit);
+            known.LastTried = clock.Now;
+            if (reply is not Reply.Failure)
+            {
+                known.HasAnswered = true;
+                known.FailedPolls = 0;
+            }
+
+            foreach (var wish in known.Wishes.Values.Where(wish => request.Contains(wish.Request)))
+            {
+                wish.LastTried = reply is Reply.Data || wish.Request == request ? clock.Now : wish.LastTried;
+                wish.WasServed |= reply is Reply.Data;
+            }
+        }
+    }
+
+    public void NoteFailedPoll(byte unit, Cause cause)
+    {
+        lock (_lock)
+        {
+            Of(unit).FailedPolls += cause is Cause.Refused or Cause.Busy ? 0 : 1;
+        }
+    }
+
+    /// <summary>The unit's learned request that has waited longest, among those that have not been read since a time.</summary>
+    public (ReadRequest Request, bool WasServed)? Next(byte unit, Moment since)
+    {
+        lock (_lock)
+        {
+            var due = _units.GetValueOrDefault(unit)?.Learned.Where(wish => wish.LastTried <= since);
+            var next = due?.MinBy(wish => (wish.LastTried.SinceBoot, -wish.Request.Count));
+            return next is null ? null : (next.Request, next.WasServed);
+        }
+    }
+
+    /// <summary>The unit does not serve the request, so each client that asks gets the unit's own answer.</summary>
+    public void Unlearn(byte unit, ReadRequest request)
+    {
+        lock (_lock)
+        {
+            Of(unit).Wishes.Remove(request);
+            Recount();
+        }
+    }
+
+    /// <summary>Forgets what nobody has asked for in ten minutes.</summary>
+    public void Sweep()
+    {
+        lock (_lock)
+        {
+            foreach (var known in _units.Values)
+            {
+                foreach (var wish in known.Wishes.Values.Where(wish => clock.Now - wish.LastAsked > Memory))
+                {
+                    known.Wishes.Remove(wish.Request);
+                }
+            }
+
+            NoticeScan();
+            Recount();
+        }
+    }
+
+    private UnitWishes Of(byte unit)
+    {
+        if (!_units.TryGetValue(unit, out var known))
+        {
+            _units[unit] = known = new UnitWishes();
+        }
+
+        return known;
+    }
+
+    /// <summary>A request to a unit that has never answered is learned too, so that the scheduler looks for the unit.</summary>
+    private void Consider(UnitWishes known, Wish wish)
+    {
+        var asksNeeded = _isScanned && !known.HasAnswered ? AsksToLearnInAScan : AsksToLearn;
+        if (wish.Asks < asksNeeded || (known.HasAnswered && !wish.WasServed))
+        {
+            return;
+        }
+
+        HasOverflowed |= _learned >= MostLearned;
+        if (_learned < MostLearned)
+        {
+            wish.IsLearned = true;
+            Recount();
+        }
+    }
+
+    /// <summary>A scan that tries each unit twice has made the first few look wanted. That is undone.</summary>
+    private void NoticeScan()
+    {
+        var silent = _units.Values.Where(known => !known.HasAnswered && known.Wishes.Count > 0).ToList();
+        var wasScanned = _isScanned;
+        _isScanned = silent.Count > SilentUnitsOfAScan;
+        if (_isScanned && !wasScanned)
+        {
+            foreach (var wish in silent.SelectMany(known => known.Learned))
+            {
+                wish.IsLearned = wish.Asks >= AsksToLearnInAScan;
+            }
+
+            Recount();
+        }
+    }
+
+    private void Recount()
+    {
+        _learned = _units.Values.Sum(known => known.Learned.Count());
+        byte[] units = [.. _units.Where(each => each.Value.Learned.Any()).Select(each => each.Key).Order()];
+        if (units.AsSpan().SequenceEqual(_learnedUnits))
+        {
+            return;
+        }
+
+        // Nobody looks for a unit that has left the polls, so it must not stay offline.
+        foreach (var unit in _learnedUnits.Except(units))
+        {
+            _units[unit].FailedPolls = 0;
+        }
+
+        _learnedUnits = units;
+        UnitsChanged?.Invoke();
+    }
+}
