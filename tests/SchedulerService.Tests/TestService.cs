@@ -84,7 +84,9 @@ internal sealed class TestService : IAsyncDisposable
     private void Start()
     {
         _factory = new Factory(this);
-        _factory.UseKestrel(0);
+
+        // The port comes from the setting "urls". Given here, it would be set in a race with the start of the server.
+        _factory.UseKestrel();
         using var client = _factory.CreateClient();
         Http = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false }) { BaseAddress = client.BaseAddress };
     }
