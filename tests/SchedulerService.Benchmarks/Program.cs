@@ -17,6 +17,8 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["soak"] = Soak.Run,
     ["cluster"] = ClusterRates.Run,
     ["bus"] = BusAges.Run,
+    ["wear"] = DiskWear.Run,
+    ["start"] = PlantStart.Run,
     ["files"] = LargeFiles.Run,
     ["commands"] = LongCommands.Run,
 };

@@ -1,0 +1,61 @@
+using System.Globalization;
+using System.Text;
+using SchedulerService.Gateway.Simulation;
+using SchedulerService.Testing;
+
+namespace SchedulerService.Benchmarks.Modbus;
+
+/// <summary>Simulated Modbus TCP buses that count their polls, and the file that describes them.</summary>
+internal sealed class CountingPlant : IDisposable
+{
+    private readonly TempFolder _folder = new();
+    private readonly SimulatedBus[] _buses;
+    private readonly long[] _polls;
+    private readonly string _file;
+
+    /// <param name="buses">The number of buses.</param>
+    /// <param name="devices">The number of devices on each.</param>
+    /// <param name="answerTime">How long a poll holds its bus.</param>
+    /// <param name="minInterval">Each device's, or null to poll flat out.</param>
+    public CountingPlant(int buses, int devices, TimeSpan answerTime, TimeSpan? minInterval = null)
+    {
+        _polls = new long[buses];
+        _buses = [.. Enumerable.Range(0, buses).Select(bus => new SimulatedBus((_, request) =>
+        {
+            Interlocked.Increment(ref _polls[bus]);
+            Thread.Sleep(answerTime);
+            return new byte[request.DataBytes];
+        }))];
+        _file = _folder.Write("plant.yaml", Describe(devices, minInterval));
+    }
+
+    public long Polls => _polls.Sum();
+
+    public bool HasPolledEveryBus => _polls.All(polls => polls > 0);
+
+    /// <summary>The flags of a service on a free port, with a new data folder.</summary>
+    public string[] ServiceFlags => ["--urls", "http://127.0.0.1:0", "--data-dir", _folder["data"]];
+
+    /// <summary>Starts a gateway whose readings are thrown away, so that its output is only its log.</summary>
+    public Child StartGateway(string executable, string[] flags) =>
+        new("sh", ["-c", "exec \"$@\" >/dev/null", "sh", "dotnet", executable, "poll", _file, .. flags]);
+
+    public void Dispose()
+    {
+        Array.ForEach(_buses, bus => bus.Dispose());
+        _folder.Dispose();
+    }
+
+    private string Describe(int devices, TimeSpan? minInterval)
+    {
+        var rule = minInterval is { } interval ? $"minInterval: {interval.TotalMilliseconds}ms, " : "";
+        var units = string.Join(", ", Enumerable.Range(1, devices).Select(unit => $"{{ id: meter-{unit}, unit: {unit}, model: meter }}"));
+        var text = new StringBuilder("models: { meter: [{ name: value, table: holding, address: 0, type: uint32 }] }\nbuses:\n");
+        foreach (var (number, bus) in _buses.Index())
+        {
+            text.AppendLine(CultureInfo.InvariantCulture, $"  - {{ name: bus-{number}, tcp: \"{bus.Route}\", {rule}devices: [{units}] }}");
+        }
+
+        return text.ToString();
+    }
+}

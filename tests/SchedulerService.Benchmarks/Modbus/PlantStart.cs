@@ -1,0 +1,54 @@
+using System.Diagnostics;
+using SchedulerService.Testing;
+
+namespace SchedulerService.Benchmarks.Modbus;
+
+/// <summary>
+/// The time from the launch of a gateway with a new data folder until each of its buses has had a request. The buses answer in
+/// 10 ms and are polled flat out. Warnings and errors are counted until 10 s after that.
+/// </summary>
+internal static class PlantStart
+{
+    private static readonly TimeSpan AnswerTime = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan Afterwards = TimeSpan.FromSeconds(10);
+
+    public static async Task Run()
+    {
+        Console.WriteLine("| Release | Buses | Devices | Service | All buses polled after, s | Warnings and errors |");
+        Console.WriteLine("|---|--:|--:|---|--:|--:|");
+        await Measure("This", ServiceProcess.Executable, buses: 200, devices: 25, isRemote: false);
+        await Measure("This", ServiceProcess.Executable, buses: 200, devices: 25, isRemote: true);
+        await Measure("This", ServiceProcess.Executable, buses: 256, devices: 1, isRemote: false);
+        if (EarlierRelease.Executable is { } earlier)
+        {
+            await Measure("Earlier", earlier, buses: 200, devices: 25, isRemote: false);
+            await Measure("Earlier", earlier, buses: 200, devices: 25, isRemote: true);
+        }
+    }
+
+    private static async Task Measure(string release, string executable, int buses, int devices, bool isRemote)
+    {
+        using var plant = new CountingPlant(buses, devices, AnswerTime);
+        using var service = isRemote ? await ServiceProcess.Of(new Child("dotnet", [executable, .. plant.ServiceFlags])) : null;
+        var clock = Stopwatch.StartNew();
+        using var gateway = plant.StartGateway(executable, service is null ? plant.ServiceFlags : ["--url", service.Address.ToString()]);
+        while (!plant.HasPolledEveryBus && clock.Elapsed < Patience)
+        {
+            await Task.Delay(20);
+        }
+
+        var time = plant.HasPolledEveryBus ? $"{clock.Elapsed.TotalSeconds:F1}" : $"over {Patience.TotalSeconds}";
+        await Task.Delay(Afterwards);
+        var warnings = (gateway.Output + service?.Child.Output).Split('\n').Where(IsWarning).ToList();
+        Console.WriteLine(
+            $"| {release} | {buses} | {buses * devices:N0} | {(isRemote ? "--url" : "Its own")} | {time} | {warnings.Count} |");
+        if (warnings.Count > 0)
+        {
+            await Console.Error.WriteLineAsync($"The first: {warnings[0]}");
+        }
+    }
+
+    private static bool IsWarning(string line) =>
+        line.Contains(" WRN ") || line.Contains(" ERR ") || line.Contains(" FTL ") || line.StartsWith("Warning:", StringComparison.Ordinal);
+}
