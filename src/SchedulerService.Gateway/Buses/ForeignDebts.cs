@@ -9,10 +9,19 @@ namespace SchedulerService.Gateway.Buses;
 /// </summary>
 internal sealed class ForeignDebts
 {
+    private const int MissesUntilAbsent = 3;
+
     /// <summary>Each unanswered request, with the time after which its reply is no longer expected.</summary>
     private readonly Dictionary<(byte Unit, IRequest Request), Moment> _owed = [];
 
-    private bool _isAnsweredSince;
+    /// <summary>How many more misses of each unit may be late replies. A unit that has been silent for long has none to send.</summary>
+    private readonly Dictionary<byte, int> _missesUntilAbsent = [];
+
+    /// <summary>Since the last reply, a unit that was answering has missed a request.</summary>
+    private bool _isLateReplyLikely;
+
+    /// <summary>Since the last reply, a unit has missed its very first request. It is far more often absent than late.</summary>
+    private bool _isLateReplyPossible;
 
     public void NoteMiss(byte unit, IRequest request, Moment sent, Wait wait)
     {
@@ -22,14 +31,29 @@ internal sealed class ForeignDebts
         }
 
         _owed[(unit, request)] = sent + (Debts.Horizon * wait.Full);
-        _isAnsweredSince = false;
+        if (_missesUntilAbsent.TryAdd(unit, 0))
+        {
+            _isLateReplyPossible = true;
+        }
+        else if (_missesUntilAbsent[unit] > 0)
+        {
+            _missesUntilAbsent[unit]--;
+            _isLateReplyLikely = true;
+        }
     }
 
-    /// <summary>Whether a reply may be another unit's: it is the first since the miss, comes at an odd time, or names no unit.</summary>
-    public bool Doubts(Attempt attempt)
+    /// <summary>
+    /// Whether a reply may be another unit's. It may if it is the first since a miss, if it comes at an odd time, or if it names
+    /// the wrong unit.
+    /// </summary>
+    /// <param name="attempt">A request that seems to be answered.</param>
+    /// <param name="isAskedRarely">Whether the file spares the unit, so that a mere possibility is not worth a second request.</param>
+    public bool Doubts(Attempt attempt, bool isAskedRarely)
     {
-        var isFirst = !_isAnsweredSince;
-        _isAnsweredSince = true;
+        var isFirst = _isLateReplyLikely || (_isLateReplyPossible && !isAskedRarely);
+        _isLateReplyLikely = false;
+        _isLateReplyPossible = false;
+        _missesUntilAbsent[attempt.Unit] = MissesUntilAbsent;
         var isDoubted = false;
         foreach (var (debt, forgotten) in _owed)
         {

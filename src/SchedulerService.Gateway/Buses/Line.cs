@@ -46,7 +46,8 @@ internal sealed class Line
             ? miss.Sent + SkippingTime
             : default;
 
-    public bool MayBeForeign(Attempt attempt) => _foreignDebts?.Doubts(attempt) ?? false;
+    public bool MayBeForeign(Device device, Attempt attempt) =>
+        _foreignDebts?.Doubts(attempt, isAskedRarely: device.Rules.MinInterval >= TimeSpan.FromSeconds(1)) ?? false;
 
     /// <summary>When the request was sent that a believed reply answers. It may be the same request, sent earlier.</summary>
     public Moment EarliestCause(Attempt attempt) => DebtsOf(attempt.Unit).OwedSince ?? attempt.Sent;

@@ -21,7 +21,7 @@ internal sealed class Messenger(Line line, Questioner questioner, WriteTimes wri
             writes.Note(device.Unit, clock.Now);
         }
 
-        var isOwn = line.Learn(attempt) && !line.MayBeForeign(attempt);
+        var isOwn = line.Learn(attempt) && !line.MayBeForeign(device, attempt);
         return attempt.Reply switch
         {
             Reply.Failure failure => failure.About(request),

@@ -43,7 +43,7 @@ internal sealed class Questioner(Line line)
             }
 
             // A second reply is believed, unless nothing in it shows whose it is. Then the two must agree.
-            var mayBeForeign = line.MayBeForeign(attempt);
+            var mayBeForeign = line.MayBeForeign(device, attempt);
             var isConfirmed = doubted is not null && (!attempt.IsAnonymous || AreSame(doubted.Reply, attempt.Reply));
             if (isOwn && (!mayBeForeign || isConfirmed))
             {

@@ -63,7 +63,7 @@ internal sealed partial class DeviceReader
         }
 
         var values = poll.Values;
-        if (values.Count == 0)
+        if (values.Count == 0 || poll.IsCutShort)
         {
             _failure = poll.Failure ?? _failure ?? new(Cause.NoAnswer, "none of its requests is answered");
             return new Readout([], _failure);

@@ -17,6 +17,9 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
     /// <summary>Whether the device seems to be away, so that further requests would only cost time.</summary>
     public bool IsOver { get; private set; }
 
+    /// <summary>Whether the device or the bus went away in the middle. That is a failed poll, and gives no partial reading.</summary>
+    public bool IsCutShort { get; private set; }
+
     /// <summary>The latest request that brought no data.</summary>
     public Reply.Failure? Failure { get; private set; }
 
@@ -49,6 +52,7 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
             case Reply.Failure failure:
                 Failure = failure;
                 IsOver = !IsAnswered || _hasJustMissed || failure.Cause == Cause.BusLost;
+                IsCutShort |= IsOver && (isExpected || failure.Cause == Cause.BusLost);
                 break;
         }
 

@@ -52,6 +52,11 @@ internal static class LineAges
 
         yield return (kind.Slow.Length > 0 ? "mbpoll, fast values only" : "mbpoll", SerialPoller.Mbpoll);
         yield return ("aoi-scheduler poll", line => SerialPoller.Gateway(line, ServiceProcess.Executable, kind.Slow, "every: 30s,"));
+        if (kind.Name is "typo" or "absent")
+        {
+            yield return ("A plain client that shares the bus", line => new SharedLine(line));
+        }
+
         if (kind.Slow.Length > 0)
         {
             yield return ("The same, fast values only", line => SerialPoller.Gateway(line, ServiceProcess.Executable, slow: []));
@@ -66,11 +71,13 @@ internal static class LineAges
     private static async Task<Row> Measure(LineKind kind, string poller, Func<SerialLine, IDisposable> start)
     {
         using var line = await SerialLine.Start(kind);
-        using (start(line))
+        var running = start(line);
+        using (running)
         {
             await line.Ended();
         }
 
+        poller += running is SharedLine shared ? $" (answered in {shared.MedianAnswerMs:F2} ms at the median)" : "";
         var hasSlow = kind.Slow.Length > 0 && !poller.EndsWith("only", StringComparison.Ordinal);
         return new Row(poller, line.FastAge, kind.Returning.Length > 0 ? line.ReturnDelay : null, hasSlow ? line.SlowAge : null);
     }

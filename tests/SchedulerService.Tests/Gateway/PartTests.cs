@@ -105,6 +105,17 @@ public sealed class PartTests
         Assert.Empty(gateway.Logged);
     }
 
+    [Fact]
+    public async Task A_device_that_goes_away_in_the_middle_of_a_poll_gives_no_partial_reading()
+    {
+        var reads = 0;
+        using var gateway = new PlainGateway(Server(asked => ++reads <= 7 ? asked.Data() : null), units: 1, Registers(0, 100, 200), Rules);
+
+        await gateway.RunUntil(1);
+
+        Assert.Equal([3, 3, 0], gateway.Results.Select(poll => poll.Values.Count));
+    }
+
     private static bool Touches(Asked asked, int address) => asked.Request.Address <= address && address < asked.Request.End;
 
     private static QuirkyServer Server(Func<Asked, byte[]?> serve) => new(Transport.Tcp) { Serve = serve };
