@@ -18,7 +18,7 @@ internal sealed class Planner(CellState state, CellLinks links, TableCache table
 
     public bool TablesReady => state.Settings.Learns ? tables.Mixture is not null : links.TablesReady;
 
-    /// <summary>Asks for the tables that the policy needs, puts those that are ready into effect, and updates the prices of polls.</summary>
+    /// <summary>Asks for the tables that the policy needs, puts those that are ready into effect, and updates the pricing.</summary>
     public void RefreshTables()
     {
         var settings = state.Settings;

@@ -65,6 +65,7 @@ internal readonly struct AdaptiveScorer(MixtureTable? table, PollPricing? pricin
         var sway = CandidateLinks.Sway(state.SlotsSincePoll) + Rounding;
         var lowest = (presence.Stayed * (delivery - sway)) + (posterior.DeliveryOnReturn * presence.BackBy(state));
         var highest = (presence.Stayed * (delivery + sway)) + (posterior.DeliveryOnReturn * presence.BackBy(state.Later(wait)));
-        return Math.Min(pricing.LeastPrice(posterior.Times, Math.Max(0, lowest)), pricing.LeastPrice(posterior.Times, Math.Min(1, highest)));
+        var times = posterior.Times;
+        return Math.Min(pricing.LeastPrice(times, Math.Max(0, lowest)), pricing.LeastPrice(times, Math.Min(1, highest)));
     }
 }
