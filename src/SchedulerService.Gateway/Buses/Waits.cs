@@ -60,7 +60,7 @@ internal sealed class Waits(Bus bus, Clock clock)
             return wait;
         }
 
-        if (!record.IsAnswering && clock.Now >= record.NextTrial && !(clock.Now < _trialsFrom))
+        if (IsTrialDue(device, record, usual))
         {
             return wait with { IsTrial = true };
         }
@@ -139,6 +139,19 @@ internal sealed class Waits(Bus bus, Clock clock)
     }
 
     private bool IsLearned(Device device) => device.Rules.Timeout is null && !_isAlone;
+
+    private bool IsTrialDue(Device device, UnitRecord record, TimeSpan usual)
+    {
+        // No reply can take longer than a converter waits for it.
+        if (record.IsAnswering || Converter?.QueuesBeyond(usual) == true)
+        {
+            return false;
+        }
+
+        // Over a network a late reply arrives intact, and a unit without a minInterval is soon asked again.
+        var canLearnFromLateReply = bus.Route.IsNetwork && !(device.Rules.MinInterval > TimeSpan.Zero);
+        return clock.Now >= record.NextTrial && !(clock.Now < _trialsFrom) && !(record.IsUntried && canLearnFromLateReply);
+    }
 
     private TimeSpan Allowance(TimeSpan latency) => (1.3 * latency) + _margin;
 

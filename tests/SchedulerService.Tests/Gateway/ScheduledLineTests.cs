@@ -1,6 +1,7 @@
 using SchedulerService.Core.Cells;
 using SchedulerService.Core.Devices;
 using SchedulerService.Core.Tables;
+using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Polling;
 using SchedulerService.Tests.Gateway.Fakes;
 using static SchedulerService.Tests.Gateway.Fakes.TimedUnit;
@@ -10,7 +11,7 @@ namespace SchedulerService.Tests.Gateway;
 /// <summary>The gateway and the real scheduler together on a fake clock, beside round-robin on a line without faults.</summary>
 public sealed class ScheduledLineTests(ITestOutputHelper output)
 {
-    private const double SlotMs = 25, From = 10, Until = 50, Return = 35;
+    private const double From = 10, Until = 50, Return = 35;
 
     private static readonly TimedUnit Sleeper = Healthy with { IsThere = time => time is < 15 or >= Return };
     private static readonly TimedUnit Skipper = Healthy with { Skips = true };
@@ -54,19 +55,44 @@ public sealed class ScheduledLineTests(ITestOutputHelper output)
         Assert.InRange(ratio, 0.98, limit);
     }
 
-    private static double AgeOf(PlainGateway gateway, int unit)
+    [Theory]
+    [InlineData(10, 0, 50)]
+    [InlineData(10, 20, 50)]
+    [InlineData(3, 15, 35)]
+    [InlineData(2, 0, 30)]
+    [InlineData(4, 1, 50)]
+    public async Task Behind_a_converter_that_holds_the_line_learning_is_as_good_as_the_right_timeout(int everyNth, int from, int until)
     {
-        var reads = gateway.Of(unit, From).Where(poll => poll is { IsRead: true, At: < Until });
-        double[] times = [From, .. reads.Select(poll => poll.At), Until];
-        return times.Zip(times.Skip(1), (first, next) => (next - first) * (next - first) / 2).Sum() / (Until - From);
+        var (learned, given) = (await SteadyAge(timeout: null), await SteadyAge(TimeSpan.FromMilliseconds(180)));
+
+        output.WriteLine($"{1000 * learned:F0} ms with learned waits, and {1000 * given:F0} ms with the timeout");
+        Assert.InRange(learned / given, 0.5, 1.05);
+
+        async Task<double> SteadyAge(TimeSpan? timeout)
+        {
+            var (server, served, random) = (new QuirkyServer(Transport.Tcp), 0, new Random(1));
+            server.Latency = _ => (IsAway(server.Requests[served++]) ? 0.17 : 0.01) + (0.001 * random.NextDouble());
+            server.Serve = asked => IsAway(asked) ? null : asked.Data();
+            using var gateway = await RunScheduled(server, units: 30, slotMs: 5, new PollRules { Timeout = timeout });
+            return Enumerable.Range(1, 30).Where(unit => unit % everyNth != 1).Average(unit => AgeOf(gateway, unit, from: 0));
+        }
+
+        bool IsAway(Asked asked) => asked.Unit % everyNth == 1 && asked.At >= from && asked.At < until;
     }
 
-    private static async Task<PlainGateway> RunScheduled(TimedLine line, int units)
+    private static double AgeOf(PlainGateway gateway, int unit, double from = From)
     {
-        var bus = PlainGateway.BusOf(line, units, PlainGateway.Registers(Enumerable.Range(0, 6)));
+        var reads = gateway.Of(unit, from).Where(poll => poll is { IsRead: true, At: < Until });
+        double[] times = [from, .. reads.Select(poll => poll.At), Until];
+        return times.Zip(times.Skip(1), (first, next) => (next - first) * (next - first) / 2).Sum() / (Until - from);
+    }
+
+    private static async Task<PlainGateway> RunScheduled(FakeLine line, int units, double slotMs = 25, PollRules? rules = null)
+    {
+        var bus = PlainGateway.BusOf(line, units, PlainGateway.Registers(Enumerable.Range(0, 6)), rules);
         var gateway = new PlainGateway(line, bus);
         var lookout = new Lookout(bus, line.Clock);
-        using var cell = new Cell(new CellSettings(K: 1) { SlotMs = SlotMs }, TableCache.Immediate);
+        using var cell = new Cell(new CellSettings(K: 1) { SlotMs = slotMs }, TableCache.Immediate);
         cell.Upsert([.. bus.Devices.Select(device => new DeviceSpec(DeviceId.Parse(device.Id)))]);
         cell.Plan();
         while (line.Clock.Seconds < Until)

@@ -36,6 +36,8 @@ internal sealed class PollCommand : Subcommand
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
+        // A gateway mostly waits, and threads that spin before they sleep would be most of its cost. The pool reads this as it starts.
+        AppContext.SetData("System.Threading.ThreadPool.UnfairSemaphoreSpinLimit", 0);
         var streams = parsed.InvocationConfiguration;
         var plant = ReadAndWarn(parsed, cancellation);
         if (parsed.GetValue(_check))
