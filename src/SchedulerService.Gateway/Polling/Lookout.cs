@@ -30,7 +30,7 @@ internal sealed class Lookout
         // After a restart the scheduler would let a device with only slow values wait out its interval.
         foreach (var device in bus.Devices.Where(device => device.FastestEvery() is not null))
         {
-            var period = Times.Max(Period, device.Rules.MinInterval ?? TimeSpan.Zero);
+            var period = Times.Max(Period, ShortestPeriodOf(device));
             _wanted[device.Id] = (clock.Now + period, period, bus.Slot);
         }
     }
@@ -54,7 +54,7 @@ internal sealed class Lookout
         }
 
         var period = Times.Max(cause == Cause.Busy ? TimeSpan.Zero : Period, OwnShare * known);
-        period = Times.Max(period, device.Rules.MinInterval ?? TimeSpan.Zero);
+        period = Times.Max(period, ShortestPeriodOf(device));
         _wanted[device.Id] = (_clock.Now + period, period, known);
     }
 
@@ -76,4 +76,11 @@ internal sealed class Lookout
         _nextLook = _clock.Now + (TotalShare * look.Cost);
         return id;
     }
+
+    /// <summary>
+    /// A little more than its <c>minInterval</c>. The scheduler may poll the device just when that ends, and a look that was asked
+    /// for at the same moment would then come right after.
+    /// </summary>
+    private static TimeSpan ShortestPeriodOf(Device device) =>
+        device.Rules.MinInterval is { } interval ? interval + Times.Min(interval / 10, TimeSpan.FromSeconds(0.5)) : TimeSpan.Zero;
 }

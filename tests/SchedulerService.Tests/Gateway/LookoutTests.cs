@@ -13,8 +13,8 @@ public sealed class LookoutTests
     [Theory]
     [InlineData("NoAnswer", 70, 0, 2.5)]
     [InlineData("NoAnswer", 500, 0, 8)]
-    [InlineData("NoAnswer", 70, 10, 10)]
-    [InlineData("Busy", 10, 0.2, 0.2)]
+    [InlineData("NoAnswer", 70, 10, 10.5)]
+    [InlineData("Busy", 10, 0.2, 0.22)]
     public void A_failed_device_is_looked_for_as_often_as_its_cost_and_its_minInterval_allow(
         string cause, int cost, double minInterval, double period)
     {
