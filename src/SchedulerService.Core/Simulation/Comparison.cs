@@ -6,6 +6,14 @@ namespace SchedulerService.Core.Simulation;
 /// <summary>Contenders on the same channel paths, beside the lower bound.</summary>
 internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnlyList<Standing> Standings)
 {
+    /// <summary>Null if no device is ever away. It is worked out on demand, as it takes a pass over all slots.</summary>
+    private Lazy<double>? LeastWithAbsences { get; init; }
+
+    /// <summary>
+    /// No schedule has a lower total age on these paths. It is above <see cref="Bound"/> if devices are away, as that knows only links.
+    /// </summary>
+    public double LeastTotalAge => LeastWithAbsences is { } least ? Math.Max(Bound.TotalAge, least.Value) : Bound.TotalAge;
+
     public Standing this[string name] => Standings.First(standing => standing.Contender.Name == name);
 
     /// <summary>
@@ -40,7 +48,16 @@ internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnly
         var unavoidable = new Lazy<double>(() => paths.Average(run => UnavoidableAge.Of(scenario, ChannelOf(run), cancellation)));
         List<Standing> standings =
             [.. variants.Zip(trials.Chunk(runs), (variant, own) => Standing.Of(variant, own, scenario.Slots, unavoidable))];
-        return new(scenario, bound, [.. contenders.Select(BestOf)]);
+        var hasAbsences = !isRecorded && scenario.Fleet.Any(device => device.Absence != Absence.None);
+        return new(scenario, bound, [.. contenders.Select(BestOf)]) { LeastWithAbsences = hasAbsences ? new(BoundWithAbsences) : null };
+
+        // At best the steady devices have all polls to themselves, and the others are heard whenever that is possible.
+        double BoundWithAbsences()
+        {
+            var steady = scenario.Fleet.Where(device => device.Absence == Absence.None).ToList();
+            return LowerBound.Of(steady, scenario.K, cancellation).TotalAge
+                + paths.Average(run => UnavoidableAge.OfAbsent(scenario, ChannelOf(run), cancellation));
+        }
 
         Standing BestOf(Contender contender)
         {

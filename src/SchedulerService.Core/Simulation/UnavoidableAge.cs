@@ -24,6 +24,19 @@ internal static class UnavoidableAge
         return total;
     }
 
+    /// <summary>The part of it that belongs to the devices that are away at times.</summary>
+    public static double OfAbsent(Scenario scenario, IChannel channel, CancellationToken cancellation)
+    {
+        var total = 0.0;
+        foreach (var (number, device) in scenario.Fleet.Index().Where(device => device.Item.Absence != Absence.None))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            total += device.Weight * Follow(scenario, channel, number);
+        }
+
+        return total;
+    }
+
     private static double Follow(Scenario scenario, IChannel channel, int device)
     {
         var sum = 0.0;

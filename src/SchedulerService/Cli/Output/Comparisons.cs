@@ -16,8 +16,8 @@ internal static class Comparisons
             new("policy", standing.Contender.Name),
             new("totalAge", standing.TotalAge, "F2"),
             new("margin", standing.Margin, "±0.00"),
-            new("lowerBound", comparison.Bound.TotalAge, "F2"),
-            new("gapToBound", (standing.TotalAge / comparison.Bound.TotalAge) - 1, "0.0%"),
+            new("lowerBound", comparison.LeastTotalAge, "F2"),
+            new("gapToBound", (standing.TotalAge / comparison.LeastTotalAge) - 1, "0.0%"),
             new("peakAge", standing.PeakAge, "F2"),
             new("maxAge", standing.MaxAge),
             new("pollsPerSlot", standing.PollsPerSlot, "F2"),
@@ -33,7 +33,7 @@ internal static class Comparisons
         var standings = sweep[0].Comparison.Standings;
         if (sweep.Count == 1)
         {
-            var bound = sweep[0].Comparison.Bound.TotalAge;
+            var bound = sweep[0].Comparison.LeastTotalAge;
             Curve[] sideBySide =
             [
                 new("total age", [.. standings.Select((standing, place) => ((double)place, standing.TotalAge))]),
@@ -46,7 +46,7 @@ internal static class Comparisons
         [
             .. standings.Select(standing => standing.Contender.Name)
                 .Select(name => new Curve(name, [.. sweep.Select(point => (point.X, point.Comparison[name].TotalAge))])),
-            new("lower bound", [.. sweep.Select(point => (point.X, point.Comparison.Bound.TotalAge))], IsYardstick: true),
+            new("lower bound", [.. sweep.Select(point => (point.X, point.Comparison.LeastTotalAge))], IsYardstick: true),
         ]);
     }
 
