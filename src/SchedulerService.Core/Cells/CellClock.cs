@@ -15,7 +15,10 @@ internal sealed class CellClock
     public long SlotsFor(double? slotMs, double elapsedMs) =>
         slotMs is { } length ? Math.Max(1, (long)((CarriedMs + elapsedMs) / length)) : 1;
 
-    /// <summary>Takes those slots, and carries the remainder.</summary>
+    /// <summary>The whole slots in the carried time. There are some only in the first report after slots were made shorter.</summary>
+    public long CarriedSlots(double? slotMs) => slotMs is { } length ? (long)(CarriedMs / length) : 0;
+
+    /// <summary>Takes the slots of a report, and carries the remainder.</summary>
     public long Advance(double? slotMs, double elapsedMs)
     {
         var slots = SlotsFor(slotMs, elapsedMs);

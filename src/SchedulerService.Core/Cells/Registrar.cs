@@ -15,6 +15,12 @@ internal sealed class Registrar(CellState state, CellLinks links, DeviceEditor e
     {
         var previous = state.Settings;
         state.Settings = settings;
+        if (previous.SlotMs / settings.SlotMs is { } factor and not 1)
+        {
+            new SlotResizing(state, factor).Apply();
+            editor.RefileAll();
+        }
+
         if (settings == previous with { K = settings.K, ProbeShare = settings.ProbeShare, SlotMs = settings.SlotMs })
         {
             return;

@@ -21,7 +21,11 @@ internal sealed class SlotCloser(CellState state, Agenda agenda, DeviceEditor ed
             MoveTurn();
         }
 
+        var carried = state.Clock.CarriedSlots(state.Settings.SlotMs);
         state.Slot = slot + state.Clock.Advance(state.Settings.SlotMs, elapsedMs);
+
+        // The carried time had passed before these polls were made, so it must not make their data older.
+        slot = Math.Min(slot + carried, state.Slot - 1);
         var ages = state.Roster.Ages;
         ages.Pass(open, count: 1);
         if (slot > open)

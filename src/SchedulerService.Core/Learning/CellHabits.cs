@@ -89,6 +89,13 @@ internal sealed class CellHabits
 
     public void CountReturn(bool wasHeard, int band, float chance) => Add(wasHeard, band, new(chance, Exposure: 0));
 
+    /// <summary>Converts what is counted in slots, after each slot has become <paramref name="factor"/> slots.</summary>
+    public void Resize(double factor)
+    {
+        AbsenceScale.Shift(Tallies[..AbsenceScale.Bands], AbsenceScale.BandsIn(factor));
+        Links.Slots *= factor;
+    }
+
     private void Add(bool wasHeard, int band, ReturnTally evidence)
     {
         ref var tally = ref wasHeard ? ref _tallies[band] : ref Newcomers;

@@ -45,6 +45,9 @@ internal struct Habits
         _lengths[band] += (byte)((chance * Certain) + 0.5f);
     }
 
+    /// <summary>Moves the lengths of its absences by so many bands, because the length of a slot has changed.</summary>
+    public void Resize(int bands) => AbsenceScale.Shift<byte>(_lengths, bands);
+
     /// <summary>Its absences that ended in a band, and how far all of them reached into it.</summary>
     public readonly ReturnTally In(int band)
     {

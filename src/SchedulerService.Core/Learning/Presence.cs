@@ -41,6 +41,13 @@ internal readonly record struct Presence(float Stayed, float Away, float Back = 
         return new(Stayed * stay, Math.Max(0, 1 - here), back * stay, (float)OwedBy(state) * stay);
     }
 
+    /// <summary>The same belief after each slot has become <paramref name="factor"/> slots, at an age in the new slots.</summary>
+    public Presence Resized(double factor, long age) => this with
+    {
+        Owed = (float)Math.Min(Owed * factor * factor, (double)age * age),
+        ReturnRate = (float)Math.Min(ReturnRate / factor, 1),
+    };
+
     /// <summary>The chance that the poll fails, given the chance of that for a device that stayed, and for one that is back.</summary>
     public float FailureChance(float lossIfStayed, float lossIfBack) => (Stayed * lossIfStayed) + Away + (Back * lossIfBack);
 

@@ -1,0 +1,78 @@
+using SchedulerService.Core.Devices;
+using SchedulerService.Core.Learning;
+
+namespace SchedulerService.Core.Cells;
+
+/// <summary>
+/// Converts what a timed cell counts in slots to a new length of slot, so that it keeps its time on the clock. The number of the
+/// open slot and the carried milliseconds stay, because the reports in a stored journal name slots that were worked out from them.
+/// The history of a device can therefore reach back to before slot 1.
+/// </summary>
+/// <param name="state">The cell, which has its new settings already.</param>
+/// <param name="factor">The number of new slots in one old slot.</param>
+internal sealed class SlotResizing(CellState state, double factor)
+{
+    /// <summary>No span grows beyond this many slots, so that it stays exact as a double and cannot be taken for "never".</summary>
+    private const long LongestSpan = 1L << 52;
+
+    /// <summary>A number of slots that is whole but for an error of rounding counts as whole.</summary>
+    private const int Decimals = 6;
+
+    public void Apply()
+    {
+        var pace = state.Clock.Pace;
+        state.Clock.Pace = pace with { Value = (float)Math.Clamp(pace.Value * factor, 1, LongestSpan) };
+        state.Roster.Ages.Accumulated *= factor;
+        state.ProbeCredit *= factor;
+        state.Habits.Resize(factor);
+        for (var position = 0; position < state.Roster.Devices.Length; position++)
+        {
+            if (!state.Roster[position].IsRemoved)
+            {
+                state.Roster.Replace(position, Resized(state.Roster.Edit(position)));
+            }
+        }
+    }
+
+    private Device Resized(Device device)
+    {
+        var lastSuccess = device.LastSuccess;
+        device.LastSuccess = Moved(lastSuccess, lastSuccess);
+        device.LastPoll = Moved(device.LastPoll, lastSuccess);
+        device.LastAttempt = Moved(device.LastAttempt, lastSuccess);
+        device.WaitingSince = Moved(device.WaitingSince, lastSuccess);
+        device.HeldUntil = device.HeldUntil > state.Slot ? state.Slot + (long)Converted(device.HeldUntil - state.Slot) : 0;
+
+        // A device that only the shorter slots make overdue is served first, and is not counted as a missed interval.
+        if (factor > 1 && state.Slot - device.WaitingSince > state.Settings.MaxIntervalOf(device.Rules))
+        {
+            device.HasMissed = true;
+        }
+
+        if (device.Posterior is { } posterior)
+        {
+            posterior.Presence = posterior.Presence.Resized(factor, age: state.Slot - device.LastSuccess);
+            posterior.Habits.Resize(AbsenceScale.BandsIn(factor));
+        }
+
+        return device;
+    }
+
+    /// <summary>
+    /// The new number of a past slot. An age is rounded up, so that data never looks fresher than it is. The time since a later
+    /// event is rounded down, so that a failed poll still lies after the last success.
+    /// </summary>
+    private long Moved(long slot, long lastSuccess)
+    {
+        if (slot == Device.Never)
+        {
+            return slot;
+        }
+
+        var span = Converted(state.Slot - slot);
+        var whole = slot > lastSuccess ? Math.Floor(span) : Math.Ceiling(span);
+        return state.Slot - Math.Max(1, (long)whole);
+    }
+
+    private double Converted(long slots) => Math.Min(Math.Round(slots * factor, Decimals), LongestSpan);
+}
