@@ -11,6 +11,7 @@ internal static class DeviceListEndpoints
 {
     private const int DefaultPage = 100;
     private const string AboutIdColumn = "The column or field of the ids, if it is not found. Several, such as `bus,unit`, are joined.";
+    private const string AboutDryRun = "With true, the answer is the same and nothing is changed.";
     private const string JsonExample =
         """[{"id": "sensor-1"}, {"id": "sensor-2", "alpha": 0.9, "beta": 0.6}, {"id": "sensor-3", "weight": 2}]""";
     private const string CsvExample = "id,alpha,beta,weight\nsensor-1,,,1\nsensor-2,0.9,0.6,1\nsensor-3,,,2\n";
@@ -19,17 +20,23 @@ internal static class DeviceListEndpoints
     private static readonly Rule PageSize = Rule.Whole(1, 10_000);
     private static readonly string[] Sorts = ["registration", "age", "id", "weight", "-registration", "-age", "-id", "-weight"];
     private static readonly string[] Formats = ["json", "csv"];
+    private static readonly string[] Flag = ["true", "false"];
 
     public static void MapDeviceList(this IEndpointRouteBuilder cell)
     {
         cell.MapPost("/devices", ImportAsync).Requires(Permission.Manage).IsHeavy()
             .WithSummary("Add or update devices, from JSON, CSV or a workbook")
             .WithDescription("All or nothing. Only `id` is required. A known device keeps its history, and any field that is left out.")
+            .WithQuery(DryRun.Name, AboutDryRun, Flag).TakesDryRun()
             .WithQuery("idColumn", AboutIdColumn)
             .WithBody<DeviceEntry[]>(JsonExample, CsvExample);
         cell.MapPut("/devices", ImportAsync).Requires(Permission.Manage).IsHeavy()
             .WithSummary("Bring the devices in step with a list")
-            .WithDescription("Like POST, and also removes every device that is not listed. Only an explicit `[]` empties a cell.")
+            .WithDescription("""
+                Like POST, and also removes every device that is not listed. Only an explicit `[]` empties a cell. A filtered or limited
+                JSON listing is refused. A CSV file cannot show that it is only a part, so try it with `dryRun` first.
+                """)
+            .WithQuery(DryRun.Name, AboutDryRun, Flag).TakesDryRun()
             .WithQuery("idColumn", AboutIdColumn)
             .WithBody<DeviceEntry[]>(JsonExample, CsvExample);
         cell.MapGet("/devices", ListAsync).Requires(Permission.Read)
@@ -46,8 +53,10 @@ internal static class DeviceListEndpoints
     private static async Task<Ok<ImportResult>> ImportAsync(HttpRequest request, ICellDirectory cells, LocalNode node)
     {
         var removeOthers = HttpMethods.IsPut(request.Method);
+        var isDryRun = DryRun.IsAsked(request);
         var (devices, notes) = await ListBody.ReadAsync(request, node, mustBeWhole: removeOthers);
-        var result = await cells.ListsOf(request).ImportAsync(devices, removeOthers);
+        var lists = cells.ListsOf(request);
+        var result = isDryRun ? await lists.PreviewImportAsync(devices, removeOthers) : await lists.ImportAsync(devices, removeOthers);
         return TypedResults.Ok(result with { Notes = [.. notes, .. result.Notes] });
     }
 
@@ -71,7 +80,8 @@ internal static class DeviceListEndpoints
         fields.Problems.ThrowIfAny();
         if (!isCsv)
         {
-            return TypedResults.Ok(await cells.ListsOf(request).ListDevicesAsync(query));
+            var page = await cells.ListsOf(request).ListDevicesAsync(query);
+            return TypedResults.Ok(page with { Filtered = query is { Status: null, Search: null } ? null : true });
         }
 
         using var permit = await heavy.WaitAsync(request.HttpContext.RequestAborted);

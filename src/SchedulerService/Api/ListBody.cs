@@ -40,6 +40,11 @@ internal static class ListBody
 
     private static void RequireWhole(DeviceList list)
     {
+        if (list.IsFiltered)
+        {
+            throw Refusal.Invalid("body", "This listing is filtered, and PUT would remove all other devices. Send all, or use POST.");
+        }
+
         if (list.IsOnePage)
         {
             throw Refusal.Invalid("body", "This is one page of a longer list. Send all of it, or use POST.");

@@ -11,6 +11,7 @@ internal static class Routes
     public static void MapApi(this IEndpointRouteBuilder routes)
     {
         var api = routes.MapGroup("").ProducesProblem(StatusCodes.Status400BadRequest);
+        api.RefuseDryRunUnlessTaken();
         var defaultCell = api.MapGroup("")
             .WithTags($"The cell '{CellName.Default}'").ProducesProblem(StatusCodes.Status503ServiceUnavailable);
         var namedCell = api.MapGroup("/cells/{cell}")

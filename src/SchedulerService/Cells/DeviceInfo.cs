@@ -50,7 +50,12 @@ internal sealed record EstimateInfo(double Alpha, double AlphaError, double Beta
 /// <param name="Offset">The number of them before this page.</param>
 /// <param name="Limit">The most that this page may hold.</param>
 /// <param name="Devices">The devices.</param>
-internal sealed record DevicePage(int Total, int Offset, int Limit, DeviceInfo[] Devices);
+internal sealed record DevicePage(int Total, int Offset, int Limit, DeviceInfo[] Devices)
+{
+    /// <summary>True if a status or a search chose the devices. A PUT refuses such a listing, as it would remove all others.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public bool? Filtered { get; init; }
+}
 
 /// <summary>What an import did.</summary>
 /// <param name="Added">The number of new devices.</param>

@@ -35,12 +35,38 @@ internal static class IntervalRules
         }
     }
 
+    /// <summary>What <see cref="Cell.IntervalDemand"/> will be once these devices are saved and those removed.</summary>
+    public static double DemandAfter(Cell cell, DeviceSpec[] saved, DeviceId[] removed)
+    {
+        // Devices are counted by interval, because a million small fractions would not add up exactly.
+        Dictionary<int, int> changes = [];
+        foreach (var position in saved.Select(spec => spec.Id).Concat(removed).Select(cell.Find).Where(position => position >= 0))
+        {
+            Count(cell.Devices[position].Spec, change: -1);
+        }
+
+        foreach (var spec in saved)
+        {
+            Count(spec, change: 1);
+        }
+
+        return cell.IntervalDemand + changes.Sum(each => (double)each.Value / each.Key);
+
+        void Count(DeviceSpec spec, int change)
+        {
+            if (!spec.Paused && cell.Settings.MaxIntervalOf(spec.Rules) is { } interval)
+            {
+                changes[interval] = changes.GetValueOrDefault(interval) + change;
+            }
+        }
+    }
+
     /// <summary>What to tell whoever has just set the rules of these devices; null stands for all with none of their own.</summary>
-    public static List<string> Notes(Cell cell, IEnumerable<DeviceRules?> changed)
+    public static List<string> Notes(Cell cell, double intervalDemand, IEnumerable<DeviceRules?> changed)
     {
         List<string> notes = [];
         var settings = cell.Settings;
-        var demand = cell.IntervalDemand * cell.State.LongestPoll;
+        var demand = intervalDemand * cell.State.LongestPoll;
         if (demand > (settings.K / 2.0) + 1e-9)
         {
             notes.Add(

@@ -14,11 +14,8 @@ internal sealed class ListChange(LocalNode node) : IDisposable
 
     private IDisposable? _memory;
 
-    /// <summary>What <see cref="Decide"/> has worked out.</summary>
-    public Change.Listed Result { get; private set; } = new(Saved: [], Removed: []);
-
-    /// <summary>What the user should know about the ids that it adds.</summary>
-    public List<string> Notes { get; } = [];
+    /// <summary>What to tell the user. <see cref="Decide"/> works it out before the change, so that a dry run gets the same.</summary>
+    public ImportResult Answer { get; private set; } = new(Added: 0, Updated: 0, Notes: []);
 
     public void Dispose() => _memory?.Dispose();
 
@@ -42,13 +39,15 @@ internal sealed class ListChange(LocalNode node) : IDisposable
             ReserveRoom(cell, added - removed.Length, updates.Length);
         }
 
+        var notes = IntervalRules.Notes(cell, IntervalRules.DemandAfter(cell, specs, removed), specs.Select(spec => spec.Rules));
         if (added > 0 && cell.DeviceCount + added <= Math.Min(IdTwins.MaxIds, MaxKnownPerAdded * (long)added))
         {
-            NoteTwins(cell, updates, removed.ToHashSet());
+            NoteTwins(cell, updates, removed.ToHashSet(), notes);
         }
 
-        Result = new(specs, removed);
-        return Result;
+        notes.AddRange(SlotRules.NotesOnReportSize(Math.Min(cell.Settings.K, cell.DeviceCount + added - removed.Length), node.Limits));
+        Answer = new(added, updates.Length - added, notes) { Removed = removeOthers ? removed.Length : null };
+        return new(specs, removed);
     }
 
     /// <summary>A file's no-break spaces are read as plain ones, but the cell may know the device with them.</summary>
@@ -77,7 +76,7 @@ internal sealed class ListChange(LocalNode node) : IDisposable
         return [.. others.Select(position => cell.Devices[position].Id)];
     }
 
-    private void NoteTwins(Cell cell, DeviceUpdate[] updates, HashSet<DeviceId> removed)
+    private static void NoteTwins(Cell cell, DeviceUpdate[] updates, HashSet<DeviceId> removed, List<string> notes)
     {
         var fresh = updates.Where(update => cell.Find(update.Id) < 0).Select(update => update.Id.ToString()).ToList();
         List<string> known = [];
@@ -89,10 +88,10 @@ internal sealed class ListChange(LocalNode node) : IDisposable
             }
         }
 
-        Notes.AddRange(IdTwins.Notes(fresh, known));
+        notes.AddRange(IdTwins.Notes(fresh, known));
         if (fresh.Count == updates.Length && IdTwins.AreOfOtherKinds(fresh, known))
         {
-            Notes.Add(
+            notes.Add(
                 $"The list has ids such as {Problems.Quote(fresh[0])}, and the cell such as {Problems.Quote(known[0])}. "
                 + "If these are the addresses and the names of the same devices, each now counts twice.");
         }

@@ -146,6 +146,13 @@ internal sealed class RequestHandler : ICell, ICellLists
         return result;
     });
 
+    public Task<ImportResult> PreviewImportAsync(DeviceUpdate[] devices, bool removeOthers) => Transactions.RunAsync(async journal =>
+    {
+        using var list = new ListChange(_node);
+        await OwnThread.RunIfLongAsync(devices.Length + journal.Cell.DeviceCount, () => list.Decide(journal.Cell, devices, removeOthers));
+        return list.Answer;
+    });
+
     public Task<Saved<DeviceInfo>> PutDeviceAsync(DeviceUpdate device) => Transactions.RunAsync(async journal =>
     {
         var result = await SaveAsync(journal, [device], removeOthers: false);
@@ -179,7 +186,8 @@ internal sealed class RequestHandler : ICell, ICellLists
     private async Task<Saved<CellInfo>> ConfigureAsync(CellJournal? journal, CellUpdate update)
     {
         var isNew = journal is null;
-        var settings = update.ApplyTo(journal?.Cell.Settings ?? new(update.K));
+        var former = journal?.Cell.Settings ?? new(update.K);
+        var settings = update.ApplyTo(former);
         IntervalRules.Check(settings, journal is null ? [] : journal.Cell.Devices);
         if (journal is null)
         {
@@ -194,7 +202,8 @@ internal sealed class RequestHandler : ICell, ICellLists
 
         var policy = settings.Policy.Name();
         _node.Log.Configured(Name, settings.K, policy);
-        var notes = IntervalRules.Notes(journal.Cell, RulesOf(journal.Cell).Append(null));
+        var notes = IntervalRules.Notes(journal.Cell, journal.Cell.IntervalDemand, RulesOf(journal.Cell).Append(null));
+        notes.AddRange(SlotLengthNotes.Of(former, journal.Cell));
         notes.AddRange(SlotRules.NotesOnReportSize(settings.K, _node.Limits));
         return new(View(journal).Info(), isNew, notes);
     }
@@ -205,16 +214,10 @@ internal sealed class RequestHandler : ICell, ICellLists
     private async Task<ImportResult> SaveAsync(CellJournal journal, DeviceUpdate[] updates, bool removeOthers)
     {
         var cell = journal.Cell;
-        var before = cell.DeviceCount;
         using var list = new ListChange(_node);
-        var touched = updates.Length + (removeOthers ? before : 0);
+        var touched = updates.Length + (removeOthers ? cell.DeviceCount : 0);
         await Writer.CommitAsync(journal, touched, () => list.Decide(cell, updates, removeOthers));
-        var change = list.Result;
-        var added = cell.DeviceCount - before + change.Removed.Length;
-        var notes = IntervalRules.Notes(cell, change.Saved.Select(device => device.Rules));
-        notes.AddRange(list.Notes);
-        notes.AddRange(SlotRules.NotesOnReportSize(Math.Min(cell.Settings.K, cell.DeviceCount), _node.Limits));
-        return new(added, updates.Length - added, notes) { Removed = removeOthers ? change.Removed.Length : null };
+        return list.Answer;
     }
 
     private CellSummary Summarise(CellJournal journal) => _pulse.Summarise(Name, journal, _node.Now);

@@ -11,8 +11,10 @@ internal sealed class JsonSurvey
     /// <summary>The line on which a value begins that the file does not finish.</summary>
     public int? CutAtLine { get; set; }
 
-    /// <summary>The number of rows that a wrapper says there are, on all its pages.</summary>
-    public double Total { get; set; }
+    /// <summary>The lines before the last on which a value begins and is cut off.</summary>
+    public List<int> CutLines { get; } = [];
+
+    public JsonWrappers Wrappers { get; } = new();
 
     /// <summary>Whether it is one object that is no wrapper.</summary>
     public bool IsLoneObject { get; set; }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -16,9 +15,6 @@ internal sealed partial class JsonTable
         "data", "result", "results", "items", "devices", "enddevices", "events", "records", "rows", "messages", "uplinks", "logs",
         "entries", "polls", "outcomes",
     ];
-
-    /// <summary>Those under which they put the number of rows on all pages.</summary>
-    private static readonly string[] Totals = ["total", "totalcount", "totalelements"];
 
     private readonly UserFile _file;
     private readonly TableShape _shape;
@@ -53,7 +49,8 @@ internal sealed partial class JsonTable
     private IEnumerable<Row> Rows(JsonSurvey survey)
     {
         var count = 0;
-        foreach (var value in JsonValues.Read(_file, _shape.MayBeCut ? MaxValueBytes : _file.Options.MaxBytes + 1, survey))
+        var maxValueBytes = _shape.MayBeCut ? MaxValueBytes : _file.Options.MaxBytes + 1;
+        foreach (var value in JsonValues.Read(_file, maxValueBytes, _shape.MayBeCut, survey))
         {
             var cells = _paths.CellsOf(value.Object);
             ReadPrefix(value.Prefix, cells);
@@ -67,7 +64,7 @@ internal sealed partial class JsonTable
                 continue;
             }
 
-            survey.Total = Math.Max(survey.Total, TotalIn(value.Object));
+            survey.Wrappers.Add(value.Object);
             var shared = cells.Index().Where(cell => cell.Item != "" && _shape.Shared.Any(kind => _paths.Is(cell.Index, kind))).ToList();
             foreach (var item in list.EnumerateArray())
             {
@@ -131,13 +128,6 @@ internal sealed partial class JsonTable
             select (JsonElement?)list;
         return lists.FirstOrDefault();
     }
-
-    /// <summary>Protocol Buffers write a 64-bit number as text.</summary>
-    private static double TotalIn(JsonElement wrapper) =>
-        wrapper.EnumerateObject().Where(field => Totals.Contains(Heading.Normalise(JsonFields.NameOf(field))))
-            .Select(field => JsonFields.TextOf(field.Value) ?? field.Value.GetRawText())
-            .Select(text => double.TryParse(text, CultureInfo.InvariantCulture, out var total) ? total : 0)
-            .FirstOrDefault();
 
     [GeneratedRegex(@"^\[?([0-9]{4}-[0-9-]{5}[T ][0-9:]{8}([.,][0-9]+)?(Z|[+-][0-9:]{4,5})?|[0-9]{10}(\.[0-9]+)?(?= ))\]?")]
     private static partial Regex LeadingTime();

@@ -23,15 +23,33 @@ internal sealed class JsonValues(ByteWindow window, JsonSurvey survey)
 
     private static readonly JsonDocumentOptions Options = JsonText.Options with { MaxDepth = 64 };
 
+    private static readonly JsonReaderOptions ReaderOptions = new()
+    {
+        MaxDepth = Options.MaxDepth,
+        AllowTrailingCommas = Options.AllowTrailingCommas,
+        CommentHandling = Options.CommentHandling,
+    };
+
     private int _depth;
     private string _prefix = "";
 
-    public static IEnumerable<JsonValue> Read(UserFile file, long maxValueBytes, JsonSurvey survey)
+    public static IEnumerable<JsonValue> Read(UserFile file, long maxValueBytes, bool mayBeCut, JsonSurvey survey)
     {
         using var window = new ByteWindow(file.OpenUtf8(), file.Text.BufferSize, maxValueBytes);
         var values = new JsonValues(window, survey);
-        while (values.MoveToObject() && values.LengthOfObject() is { } length)
+        while (values.MoveToObject())
         {
+            if (values.LengthOfObject(out var error) is not { } length)
+            {
+                if (mayBeCut && values.PassOverCut(CutRecords.MostIn(file.Text.Lines)))
+                {
+                    continue;
+                }
+
+                values.EndWithin(error);
+                yield break;
+            }
+
             using (var document = JsonDocument.Parse(window.Memory[..length], Options))
             {
                 yield return new(document.RootElement, window.Line, values._depth > 0, values._prefix);
@@ -109,42 +127,79 @@ internal sealed class JsonValues(ByteWindow window, JsonSurvey survey)
         window.SkipToAny(LineEnds);
     }
 
-    /// <summary>Null if the file ends within it.</summary>
-    private int? LengthOfObject()
+    /// <summary>Null if the file ends within the object, or if it is no valid JSON, which gives an <paramref name="error"/>.</summary>
+    private int? LengthOfObject(out JsonException? error)
     {
-        var options = new JsonReaderOptions
-        {
-            MaxDepth = Options.MaxDepth,
-            AllowTrailingCommas = Options.AllowTrailingCommas,
-            CommentHandling = Options.CommentHandling,
-        };
+        error = null;
         try
         {
             do
             {
-                var reader = new Utf8JsonReader(window.Span, isFinalBlock: false, new JsonReaderState(options));
-                if (reader.Read() && reader.TrySkip())
+                if (CutRecords.LengthOfValue(window.Span, ReaderOptions) is { } length)
                 {
-                    return (int)reader.BytesConsumed;
+                    return length;
                 }
             }
             while (window.Extend());
-
-            survey.CutAtLine = window.Line;
         }
         catch (JsonException exception)
         {
-            var line = window.Line;
-            if (window.SkipToAny(LineEnds) && window.SkipAny(Filler))
-            {
-                throw Refusal.Invalid($"row {line}", JsonText.Describe(exception, line));
-            }
-
-            // A string that is cut off and then gets a line break is an error to the reader, rather than unfinished.
-            var isCut = exception.LineNumber == 0 && exception.Message.Contains("'0x0", StringComparison.Ordinal);
-            survey.CutAtLine = isCut ? line : throw Refusal.Invalid($"row {line}", JsonText.Describe(exception, line));
+            error = exception;
         }
 
         return null;
+    }
+
+    /// <summary>Moves past an object that was cut off and is followed by others. False if the object is not of that kind.</summary>
+    private bool PassOverCut(long most)
+    {
+        if (_depth > 0)
+        {
+            return false;
+        }
+
+        var length = CutRecords.LengthOfRecord(window);
+        var record = window.Span[..(length ?? window.Span.Length)];
+        if (!CutRecords.IsUnfinished(record, ReaderOptions))
+        {
+            // The topic or time before an appended object cannot be told from the text that was cut, so that object goes too.
+            var start = CutRecords.StartOfAppended(record, ReaderOptions);
+            length = start is not null && _prefix != "" ? record.Length : start;
+        }
+
+        if (length is null)
+        {
+            return false;
+        }
+
+        survey.CutLines.Add(window.Line);
+        if (survey.CutLines.Count > most)
+        {
+            throw Refusal.Invalid(
+                $"row {window.Line}",
+                $"The JSON is cut off here and on {most} earlier lines, from line {survey.CutLines[0]} on. "
+                + $"At most {most} such lines are passed over. Mend them or take them out.");
+        }
+
+        window.Advance(length.Value);
+        _prefix = "";
+        return true;
+    }
+
+    /// <summary>Notes an object that the end of the file has cut off, and refuses any other that could not be read.</summary>
+    private void EndWithin(JsonException? error)
+    {
+        var line = window.Line;
+        if (error is not null)
+        {
+            // A string that is cut off and then gets a line break is an error to the reader, rather than unfinished.
+            var isCut = error.LineNumber == 0 && error.Message.Contains("'0x0", StringComparison.Ordinal);
+            if (!isCut || (window.SkipToAny(LineEnds) && window.SkipAny(Filler)))
+            {
+                throw Refusal.Invalid($"row {line}", JsonText.Describe(error, line));
+            }
+        }
+
+        survey.CutAtLine = line;
     }
 }

@@ -37,10 +37,20 @@ internal static partial class TextEncoding
         var remedy = $"Save it as UTF-8, or name its encoding, as in '{options.EncodingHint}windows-1251'.";
         var named = Named(options.Encoding) is { CodePage: not 65001 } other ? other : null;
         var certain = MarkedIn(start) ?? named ?? UnmarkedUtf16(start);
-        var survey = Scan(open, certain ?? StrictUtf8, options.MaxBytes, isGuess: false);
+        var survey = Scan(open, certain ?? StrictUtf8, options.MaxBytes, implausible: null);
         if (survey.BadLine is null)
         {
             return survey;
+        }
+
+        if ((certain ?? StrictUtf8) == StrictUtf8 && JsonField().IsMatch(Encoding.Latin1.GetString(start)))
+        {
+            // A line of a JSON log may be cut off within a character, which must not change how all other lines are read.
+            var lenient = Scan(open, Encoding.UTF8, options.MaxBytes, BadByteWithinLine());
+            if (lenient.BadLine is null)
+            {
+                return lenient;
+            }
         }
 
         if (certain is not null)
@@ -48,7 +58,7 @@ internal static partial class TextEncoding
             throw Refusal.Invalid($"line {survey.BadLine}", $"The text is not valid {certain.WebName}. {remedy}");
         }
 
-        survey = Scan(open, Encoding.GetEncoding(Western), options.MaxBytes, isGuess: true);
+        survey = Scan(open, Encoding.GetEncoding(Western), options.MaxBytes, NotWestern());
         if (survey.BadLine is not null)
         {
             throw Refusal.Invalid($"line {survey.BadLine}", $"The text is neither UTF-8 nor plausibly Windows-1252. {remedy}");
@@ -61,7 +71,7 @@ internal static partial class TextEncoding
     public static RefusalException TooLarge(long maxBytes) =>
         Refusal.OverLimit($"Unpacked, the file is larger than the limit of {maxBytes >> 20} MiB.");
 
-    private static TextSurvey Scan(Func<Stream> open, Encoding encoding, long maxBytes, bool isGuess)
+    private static TextSurvey Scan(Func<Stream> open, Encoding encoding, long maxBytes, Regex? implausible)
     {
         using var stream = open();
         var decoder = encoding.GetDecoder();
@@ -76,7 +86,7 @@ internal static partial class TextEncoding
                 var length = decoder.GetChars(bytes.AsSpan(0, count), chars.AsSpan(Overlap), flush: false);
                 var text = chars.AsSpan(Overlap, length);
                 var around = chars.AsSpan(0, Overlap + length);
-                if (isGuess && NotWestern().EnumerateMatches(around) is var odd && odd.MoveNext())
+                if (implausible is not null && implausible.EnumerateMatches(around) is var odd && odd.MoveNext())
                 {
                     return survey with { BadLine = survey.Lines + text[..Math.Max(0, odd.Current.Index - Overlap)].Count('\n') };
                 }
@@ -135,13 +145,21 @@ internal static partial class TextEncoding
         }
     }
 
-    /// <summary>A header is mostly ASCII, which UTF-16 pads with a zero byte on one side.</summary>
+    /// <summary>A header is mostly ASCII, which UTF-16 pads with a zero byte on one side. A run of zeros is a lost write.</summary>
     private static UnicodeEncoding? UnmarkedUtf16(ReadOnlySpan<byte> bytes) =>
         bytes[..Math.Min(bytes.Length, 64)].TrimEnd((byte)0).IndexOf((byte)0) switch
         {
             < 0 => null,
+            > 1 and var zero when bytes[zero..].StartsWith("\0\0\0"u8) => null,
             var zero => zero % 2 == 1 ? StrictUtf16 : StrictUtf16BigEndian,
         };
+
+    [GeneratedRegex(@"\{\s*""[^""]+""\s*:")]
+    private static partial Regex JsonField();
+
+    /// <summary>Bytes that are no UTF-8, and are followed neither by the end of their line nor by a new object.</summary>
+    [GeneratedRegex(@"\uFFFD[^\r\n\0{]")]
+    private static partial Regex BadByteWithinLine();
 
     /// <summary>Three accented letters in a row, UTF-8 among the rest, or signs that are letters in other code pages.</summary>
     [GeneratedRegex(@"[^\0-\x7F\xA0]{3}|[ÂÃ][^\0-\x7F\xC0-\xFF]|[\x80-\x9Fƒ„†‡ˆ‰‹›˜¤¦¨¬¯¸¼¾]|\p{L}[£¥¹³¿]\p{L}|\p{Ll}[ŸŽŠŒ]")]

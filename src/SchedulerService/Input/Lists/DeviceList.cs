@@ -8,6 +8,9 @@ internal sealed record DeviceList(DeviceUpdate[] Devices)
     /// <summary>Whether the file says of itself that there are more devices than it holds.</summary>
     public bool IsOnePage { get; init; }
 
+    /// <summary>Whether it is marked as a listing that a filter has chosen from the devices of a cell.</summary>
+    public bool IsFiltered { get; init; }
+
     /// <summary>Whether it is a plain array, so that having no devices cannot be a mishap.</summary>
     public bool IsArray { get; init; }
 
@@ -22,5 +25,16 @@ internal sealed record DeviceList(DeviceUpdate[] Devices)
         }
 
         return list;
+    }
+
+    /// <summary>Takes in what the objects around the rows say about them.</summary>
+    public DeviceList Within(JsonWrappers wrappers, int rows)
+    {
+        if (wrappers.SetFlags.FirstOrDefault(DryRunWords.MayMeanFlag) is { } flag)
+        {
+            throw Refusal.Invalid(Problems.Tame(flag), $"A list has no such field. {DryRunWords.Advice}");
+        }
+
+        return this with { IsOnePage = wrappers.Total > rows, IsFiltered = wrappers.SetFlags.Contains("filtered") };
     }
 }

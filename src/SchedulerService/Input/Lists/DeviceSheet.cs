@@ -80,7 +80,7 @@ internal sealed class DeviceSheet
             notes.Add($"The last row was read as a device '{last.Id}'. If it holds totals, take it out.");
         }
 
-        return new(all) { IsOnePage = _table.Json?.Total > rows };
+        return new DeviceList(all).Within(_table.Json?.Wrappers ?? new(), rows);
     }
 
     /// <summary>Null if the row has no usable id.</summary>

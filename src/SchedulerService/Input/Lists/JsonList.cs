@@ -35,7 +35,14 @@ internal static class JsonList
         }
 
         var devices = ReadAll(array, limit, file);
-        return new(devices) { IsArray = root.ValueKind == JsonValueKind.Array, IsOnePage = TotalOf(root) > devices.Length };
+        if (root.ValueKind == JsonValueKind.Array)
+        {
+            return new(devices) { IsArray = true };
+        }
+
+        var wrappers = new JsonWrappers();
+        wrappers.Add(root);
+        return new DeviceList(devices).Within(wrappers, devices.Length);
     }
 
     /// <summary>A field that is absent keeps its value, and one that is null goes back to its default.</summary>
@@ -99,10 +106,6 @@ internal static class JsonList
     private static bool HasOurId(JsonElement device) =>
         device.EnumerateObject().Any(field => field.Value.ValueKind != JsonValueKind.Object
             && JsonFields.NameOf(field).Trim().Equals("id", StringComparison.OrdinalIgnoreCase));
-
-    private static double TotalOf(JsonElement root) =>
-        root.ValueKind == JsonValueKind.Object && root.TryGetProperty("total", out var total)
-        && total.ValueKind == JsonValueKind.Number && total.TryGetDouble(out var all) ? all : 0;
 
     private static DeviceUpdate[] ReadAll(JsonElement array, int limit, UserFile file)
     {

@@ -7,6 +7,8 @@ internal sealed class LogFile
 {
     public const string CutOff = "cut off at the end of the file";
 
+    private const int MaxNamedLines = 20;
+
     private readonly UserFile _file;
     private readonly OrderedDictionary<string, long> _passedOver = [];
 
@@ -75,6 +77,12 @@ internal sealed class LogFile
     {
         Problems.ThrowIfAny();
         PassOver(CutOff, Values.HasMetCut || Table.Json?.CutAtLine is not null ? 1 : 0);
+        if (Table.Json?.CutLines is [_, ..] cut)
+        {
+            var more = cut.Count > MaxNamedLines ? $" and {cut.Count - MaxNamedLines} more" : "";
+            PassOver($"cut off (line{(cut.Count > 1 ? "s" : "")} {string.Join(", ", cut.Take(MaxNamedLines))}{more})", cut.Count);
+        }
+
         PassOver("without JSON", Table.Json?.LinesWithoutJson ?? 0);
         var roles = columns.Where(column => column.Places.Length > 0).Select(column => $"{column.Role} in {Table.Quote(column.Places[0])}");
         var reasons = string.Join(", ", _passedOver.Select(each => $"{each.Value} {each.Key}"));

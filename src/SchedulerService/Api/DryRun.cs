@@ -1,0 +1,85 @@
+using SchedulerService.Input;
+using SchedulerService.Input.Lists;
+
+namespace SchedulerService.Api;
+
+/// <summary>Reads the flag <c>dryRun</c>. A request that may be asking for a dry run is either given one or refused.</summary>
+internal static class DryRun
+{
+    public const string Name = DryRunWords.Flag;
+
+    private const string Header = "Dry-Run";
+
+    /// <summary>A flag without a value means yes.</summary>
+    private static readonly string[] Yes = ["true", "1", "yes", "on", ""];
+    private static readonly string[] No = ["false", "0", "no", "off"];
+
+    /// <summary>Marks a route that reads the flag itself.</summary>
+    public static RouteHandlerBuilder TakesDryRun(this RouteHandlerBuilder route) => route.WithMetadata(new Taken());
+
+    /// <summary>Has every other route of the group that changes something refuse a dry run, which it would carry out for real.</summary>
+    public static void RefuseDryRunUnlessTaken(this IEndpointConventionBuilder group) => group.Finally(endpoint =>
+    {
+        var onlyReads = endpoint.Metadata.OfType<IHttpMethodMetadata>().Any(route => route.HttpMethods.All(HttpMethods.IsGet));
+        if (onlyReads || endpoint.Metadata.OfType<Taken>().Any())
+        {
+            return;
+        }
+
+        var handle = endpoint.RequestDelegate!;
+        endpoint.RequestDelegate = context => IsAsked(context.Request)
+            ? throw Refusal.Invalid(Name, "Only PUT and POST of a list of devices have a dry run. Nothing was changed.")
+            : handle(context);
+    });
+
+    public static bool IsAsked(HttpRequest request)
+    {
+        if (request.Headers.ContainsKey(Header) || request.Headers.ContainsKey($"X-{Header}"))
+        {
+            throw Refusal.Invalid(Header, $"There is no such header. {DryRunWords.Advice}");
+        }
+
+        return request.QueryString.HasValue && IsAskedIn(request.Query);
+    }
+
+    private static bool IsAskedIn(IQueryCollection query)
+    {
+        bool? isAsked = null;
+        foreach (var (key, values) in query.Where(parameter => DryRunWords.MayMeanFlag(parameter.Key)))
+        {
+            if (!DryRunWords.IsFlag(key))
+            {
+                throw Refusal.Invalid(Problems.Tame(key), $"There is no such parameter. {DryRunWords.Advice}");
+            }
+
+            foreach (var says in values.Select(value => Parse(value ?? "")))
+            {
+                if (isAsked == !says)
+                {
+                    throw Refusal.Invalid(Name, "It is given as both true and false.");
+                }
+
+                isAsked = says;
+            }
+        }
+
+        return isAsked ?? false;
+    }
+
+    private static bool Parse(string value)
+    {
+        if (Choices.Find(Yes, value.Trim()) is not null)
+        {
+            return true;
+        }
+
+        if (Choices.Find(No, value.Trim()) is not null)
+        {
+            return false;
+        }
+
+        throw Refusal.Invalid(Name, $"Expected true or false, not {Problems.Quote(value)}.");
+    }
+
+    private sealed record Taken;
+}
