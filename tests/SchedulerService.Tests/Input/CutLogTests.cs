@@ -33,7 +33,7 @@ public sealed class CutLogTests
                 var link = Assert.Single(RecordingFile.Read(file).Links);
 
                 Assert.Equal("Küche", link.Id);
-                Assert.InRange(link.Observations.Count(), leastKept, 4);
+                Assert.InRange(link.Observations.Count, leastKept, 4);
                 Assert.Contains(isLastLine ? "1 cut off" : $"1 cut off (line {line})", file.Notes[1]);
             }
         }
