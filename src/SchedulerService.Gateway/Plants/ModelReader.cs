@@ -16,7 +16,10 @@ internal sealed class ModelReader(Mistakes mistakes)
 
     private static readonly Keys PointKeys = new(
         "A value",
-        "name", "table", "address", "type", "order", "scale", "offset", "bit", "length", "exactAddress", "invalid", "exponent", "every");
+        [
+            "name", "table", "address", "type", "order", "scale", "offset", "bit", "length", "exactAddress", "invalid", "exponent", "every",
+            .. MeaningReader.Keys,
+        ]);
 
     /// <summary>An alias gives the same node again, which is then not read again.</summary>
     private readonly Dictionary<Node, Model> _models = new(ReferenceEqualityComparer.Instance);
@@ -51,7 +54,7 @@ internal sealed class ModelReader(Mistakes mistakes)
         return models;
     }
 
-    private static Point ReadPoint(Fields fields)
+    private static Point ReadPoint(Fields fields, Mistakes mistakes)
     {
         fields.Require("name", "table", "address");
         var name = fields.Text("name");
@@ -75,15 +78,20 @@ internal sealed class ModelReader(Mistakes mistakes)
         };
         if (holdsBits)
         {
-            Forbid(fields, "a coil or a discrete input", "order", "scale", "offset", "bit", "length", "invalid", "exponent");
+            Forbid(fields, "a coil or a discrete input", "order", "scale", "offset", "bit", "length", "invalid", "exponent", "min", "max");
         }
         else if (table is not null)
         {
             CheckRegisters(fields, point, type);
         }
 
-        var isNumber = type is not (null or PointType.Bit or PointType.String);
-        return isNumber ? point with { Invalid = InvalidPatterns.Read(fields, point), Exponent = ReadExponent(fields, point) } : point;
+        if (type is not (null or PointType.Bit or PointType.String))
+        {
+            point = point with { Invalid = InvalidPatterns.Read(fields, point), Exponent = ReadExponent(fields, point) };
+        }
+
+        // Without a type the states would be judged as those of a bit, which only adds mistakes that are none.
+        return type is null && !holdsBits ? point : MeaningReader.AddTo(point, fields, mistakes);
     }
 
     private static TimeSpan? ReadEvery(Fields fields) =>
@@ -119,11 +127,11 @@ internal sealed class ModelReader(Mistakes mistakes)
         {
             case PointType.Bit:
                 fields.Require("bit");
-                Forbid(fields, "a bit", "scale", "offset", "length", "invalid", "exponent");
+                Forbid(fields, "a bit", "scale", "offset", "length", "invalid", "exponent", "min", "max");
                 break;
             case PointType.String:
                 fields.Require("length");
-                Forbid(fields, "a string", "scale", "offset", "bit", "invalid", "exponent");
+                Forbid(fields, "a string", "scale", "offset", "bit", "invalid", "exponent", "states", "min", "max");
                 break;
             case not null:
                 Forbid(fields, "a number", "bit", "length");
@@ -164,7 +172,7 @@ internal sealed class ModelReader(Mistakes mistakes)
             if (!_points.TryGetValue(node, out var read))
             {
                 var fields = new Fields(node, PointKeys, mistakes);
-                read = (fields, ReadPoint(fields));
+                read = (fields, ReadPoint(fields, mistakes));
                 _points[node] = read;
             }
 

@@ -31,8 +31,8 @@ internal static class Names
     public static string? ProblemWithLabel(string label) =>
         label.Length <= LongestLabel && IsOneLine(label) ? null : $"Expected up to {LongestLabel} characters on one line.";
 
-    private static bool IsAllowedInCell(Rune rune) => rune.IsBmp && (Rune.IsLetterOrDigit(rune) || "-_.:".Contains((char)rune.Value));
-
-    private static bool IsOneLine(string text) =>
+    public static bool IsOneLine(string text) =>
         !text.EnumerateRunes().Any(rune => Rune.IsControl(rune) || rune.Value is 0x2028 or 0x2029 || rune == Rune.ReplacementChar);
+
+    private static bool IsAllowedInCell(Rune rune) => rune.IsBmp && (Rune.IsLetterOrDigit(rune) || "-_.:".Contains((char)rune.Value));
 }

@@ -6,7 +6,10 @@ using SchedulerService.Gateway.Timing;
 namespace SchedulerService.Gateway.Reading;
 
 /// <summary>One value of a device, or why it or the whole device could not be read.</summary>
-internal sealed record Finding(string Bus, Device Device, string? Name, object? Value, string? Problem);
+internal sealed record Finding(string Bus, Device Device, string? Name, object? Value, string? Problem)
+{
+    public string? Units { get; init; }
+}
 
 /// <summary>Reads each value of each device once, in the file's order, with no scheduler and no broker.</summary>
 internal static class Survey
@@ -48,7 +51,7 @@ internal static class Survey
 
         var values = readout.Values.ToDictionary();
         return device.Points.Select(point => values.TryGetValue(point.Name, out var value)
-            ? new Finding(bus.Name, device, point.Name, value, Problem: null)
+            ? new Finding(bus.Name, device, point.Name, value, Problem: null) { Units = point.Units }
             : new Finding(bus.Name, device, point.Name, Value: null, problems.GetValueOrDefault(point.Name, NotAsked)));
     }
 

@@ -1,9 +1,5 @@
-using System.Buffers.Binary;
-using System.Text;
-using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Timing;
-using SchedulerService.Gateway.Values;
 
 namespace SchedulerService.Gateway.Simulation;
 
@@ -32,32 +28,6 @@ internal sealed class SimulatedPlant : IDisposable
 
     public void Dispose() => _buses.ForEach(bus => bus.Dispose());
 
-    /// <summary>Of every six devices, one is away for 20 s of each minute, and one for 45 s of every two.</summary>
-    private static bool IsPresent(int place, double seconds) => (place % 6) switch
-    {
-        2 => (seconds + (7 * place)) % 60 < 40,
-        5 => (seconds + (11 * place)) % 120 < 75,
-        _ => true,
-    };
-
-    /// <summary>The raw bytes of a value that swings slowly around 230.</summary>
-    private static byte[] Encode(Point point, double seconds)
-    {
-        var raw = (230 + (5 * Math.Sin((seconds / 10) + point.Address)) - (double)point.Offset) / (double)point.Scale;
-        var bits = point.Type switch
-        {
-            PointType.Float32 => BitConverter.SingleToInt32Bits((float)Math.Round(raw, 1)),
-            PointType.Float64 => BitConverter.DoubleToInt64Bits(Math.Round(raw, 1)),
-            _ => (long)raw,
-        };
-        var number = new byte[sizeof(long)];
-        BinaryPrimitives.WriteInt64BigEndian(number, bits);
-        var length = 2 * point.Count;
-        var bytes = point.Type == PointType.String ? Encoding.ASCII.GetBytes("simulated".PadRight(length)[..length]) : number[^length..];
-        point.Reorder(bytes);
-        return bytes;
-    }
-
     private Bus Simulated(Bus real)
     {
         if (!_replaced.TryGetValue(real.Name, out var known) || !new BusComparer().AreSame(known.Real, real))
@@ -70,36 +40,29 @@ internal sealed class SimulatedPlant : IDisposable
 
     private Bus Replace(Bus real)
     {
-        var devices = real.Devices.Index().ToDictionary(each => each.Item.Unit);
-        var bus = new SimulatedBus((unit, request) =>
-            devices.TryGetValue(unit, out var found) ? Serve(found.Item, found.Index, request) : null);
+        var devices = real.Devices.Index().ToDictionary(each => each.Item.Unit, each => new SimulatedDevice(each.Item, each.Index));
+        var bus = new SimulatedBus(
+            (unit, request) => Reach(devices, unit)?.Read(request, _start.Elapsed.TotalSeconds),
+            (unit, write) =>
+            {
+                var device = Reach(devices, unit);
+                device?.Keep(write);
+                return device is not null;
+            });
         _buses.Add(bus);
         var name = real.Name[..Math.Min(real.Name.Length, Names.LongestCell - Suffix.Length)] + Suffix;
         return real with { Name = name, Route = bus.Route };
     }
 
-    private byte[]? Serve(Device device, int place, ReadRequest request)
+    /// <summary>Takes the time of an answer. Null if the unit is not there now.</summary>
+    private SimulatedDevice? Reach(Dictionary<byte, SimulatedDevice> devices, byte unit)
     {
-        var seconds = _start.Elapsed.TotalSeconds;
-        if (!IsPresent(place, seconds))
+        if (!devices.TryGetValue(unit, out var device) || !device.IsPresent(_start.Elapsed.TotalSeconds))
         {
             return null;
         }
 
         Thread.Sleep(AnswerTime);
-        var data = new byte[request.DataBytes];
-        if (request.ReadsBits)
-        {
-            return data;
-        }
-
-        var inside = device.Points.Where(point =>
-            point.Table == request.Table && point.Address >= request.Address && point.Address + point.Count <= request.End);
-        foreach (var point in inside)
-        {
-            Encode(point, seconds + place).CopyTo(data, 2 * (point.Address - request.Address));
-        }
-
-        return data;
+        return device;
     }
 }

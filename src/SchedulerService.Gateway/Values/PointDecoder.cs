@@ -11,8 +11,15 @@ internal static class PointDecoder
     /// <summary>SunSpec allows no larger exponent. One beyond it, such as 0x8000 for "not implemented", gives no number.</summary>
     private const int LargestPower = 10;
 
-    /// <summary>A <see cref="decimal"/>, <see cref="double"/>, <see cref="bool"/> or <see cref="string"/>; null for no number.</summary>
+    /// <summary>The value as it is published: the name of its state if it has one, and otherwise as it is.</summary>
     public static object? Decode(Point point, ReadRequest request, ReadOnlySpan<byte> data)
+    {
+        var value = DecodeUnnamed(point, request, data);
+        return point.States.Count > 0 && WholeOf(value) is { } number && point.States.TryGetValue(number, out var name) ? name : value;
+    }
+
+    /// <summary>A <see cref="decimal"/>, <see cref="double"/>, <see cref="bool"/> or <see cref="string"/>; null for no number.</summary>
+    public static object? DecodeUnnamed(Point point, ReadRequest request, ReadOnlySpan<byte> data)
     {
         var place = point.Address - request.Address;
         if (request.ReadsBits)
@@ -42,6 +49,14 @@ internal static class PointDecoder
             _ => Text(bytes),
         };
     }
+
+    private static long? WholeOf(object? value) => value switch
+    {
+        bool isSet => isSet ? 1 : 0,
+        decimal number when decimal.IsInteger(number) && number is >= long.MinValue and <= long.MaxValue => (long)number,
+        double number when double.IsInteger(number) && number is >= long.MinValue and < long.MaxValue => (long)number,
+        _ => null,
+    };
 
     private static int PowerOf(Point point, ReadRequest request, ReadOnlySpan<byte> data)
     {

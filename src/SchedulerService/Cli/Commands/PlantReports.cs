@@ -31,6 +31,7 @@ internal static class PlantReports
             new("unit", finding.Device.Unit),
             new("name", finding.Name),
             new("value", finding.Problem is null ? Printable(finding.Value) : null),
+            new("units", finding.Units),
             new("problem", finding.Problem),
         ]);
         ReportWriter.Write(new Report([], new Sheet("values", rows)), "table", output);
