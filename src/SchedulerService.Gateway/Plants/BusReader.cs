@@ -5,19 +5,22 @@ using SchedulerService.Gateway.Yaml;
 namespace SchedulerService.Gateway.Plants;
 
 /// <summary>Reads buses with their devices.</summary>
-internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mistakes)
+internal sealed class BusReader(Models models, Mistakes mistakes)
 {
     /// <summary>A request, the shortest reply, and the gap after each.</summary>
     private const int CharactersOfShortestPoll = 22;
     private const int LastStandardUnit = 247;
     private const int MaxDevices = 256;
 
+    /// <summary>SunSpec's marker, and the id and length of one model.</summary>
+    private const int RegistersOfShortestChain = 4;
+
     private static readonly TimeSpan NetworkSlot = TimeSpan.FromMilliseconds(5);
     private static readonly Keys BusKeys =
         new("A bus", ["name", .. RouteReader.Keys, "devices", "pause", "slot", "connectDelay", "lenient", "serve", .. PollRules.Keys]);
 
     private static readonly Keys DeviceKeys =
-        new("A device", ["id", "unit", "model", "weight", "label", "writeMultiple", .. PollRules.Keys]);
+        new("A device", ["id", "unit", "model", "base", "weight", "label", "writeMultiple", .. PollRules.Keys]);
 
     private readonly Distinct _names = new();
     private readonly RouteReader _routes = new(mistakes);
@@ -114,13 +117,20 @@ internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mista
         var unit = ReadUnit(fields, route);
         units.Check(fields, "unit", unit?.ToString(CultureInfo.InvariantCulture));
 
-        var model = ReadModel(fields);
+        var model = models.Of(fields);
         var device = new Device(id ?? "", (byte)(unit ?? 0), model.Points, rules.With(fields))
         {
             Weight = fields.Number("weight", 0.000001m, 1_000_000) ?? 1,
             Label = Checked(fields, "label", Names.ProblemWithLabel),
             WritesMultiple = fields.Flag("writeMultiple") ?? false,
+            IsSunSpec = model == Model.SunSpec,
+            Base = fields.Whole("base", 0, ReadRequest.Addresses - RegistersOfShortestChain),
         };
+        if (fields.Has("base") && model.Points.Count > 0)
+        {
+            fields.Blame("base", "It is only for 'model: sunspec'.");
+        }
+
         if (model.Widest is { } wide && wide.Request.Count > device.Rules.MaxRegisters)
         {
             var span = wide.Exponent is null ? "" : " and its exponent, which are read in one request";
@@ -128,21 +138,5 @@ internal sealed class BusReader(Dictionary<string, Model> models, Mistakes mista
         }
 
         return device;
-    }
-
-    private Model ReadModel(Fields fields)
-    {
-        if (fields.Text("model") is not { } name)
-        {
-            return Model.Empty;
-        }
-
-        if (!models.TryGetValue(name, out var model))
-        {
-            var known = string.Join(", ", models.Keys.Take(10).Select(Mistakes.Quote));
-            fields.Blame("model", $"{fields.Quote("model")} is not among the models ({known}).");
-        }
-
-        return model ?? Model.Empty;
     }
 }

@@ -4,11 +4,10 @@ using SchedulerService.Gateway.Yaml;
 
 namespace SchedulerService.Gateway.Plants;
 
-/// <summary>Reads the models: for each kind of device, the list of its values.</summary>
+/// <summary>Reads a model, which is the list of the values that one kind of device has.</summary>
 internal sealed class ModelReader(Mistakes mistakes)
 {
-    private const int MaxPoints = 2000;
-    private const int MaxModels = 1000;
+    public const int MaxPoints = 2000;
 
     /// <summary>With these, no 64-bit value overflows a decimal.</summary>
     private const decimal MaxScale = 1_000_000_000;
@@ -25,33 +24,32 @@ internal sealed class ModelReader(Mistakes mistakes)
     private readonly Dictionary<Node, Model> _models = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<Node, (Fields Fields, Point Point)> _points = new(ReferenceEqualityComparer.Instance);
 
-    public Dictionary<string, Model> ReadAll(Fields file)
+    public Model Read(Node.List list)
     {
-        Dictionary<string, Model> models = [];
-        if (file["models"] is not Node.Map { Entries.Count: <= MaxModels } map)
+        if (_models.TryGetValue(list, out var model))
         {
-            if (file["models"] is not null)
-            {
-                file.Blame("models", $"Expected up to {MaxModels} names of models, each with a list of values.");
-            }
-
-            return models;
+            return model;
         }
 
-        foreach (var (line, name, value) in map.Entries)
+        mistakes.CountWork(list.Line, list.Items.Count);
+        var names = new Distinct();
+        List<Point> points = [];
+        foreach (var node in list.Items)
         {
-            models[name] = Model.Empty;
-            if (value is Node.List { Items.Count: > 0 and <= MaxPoints } points)
+            if (!_points.TryGetValue(node, out var read))
             {
-                models[name] = ReadModel(points);
+                var fields = new Fields(node, PointKeys, mistakes);
+                read = (fields, ReadPoint(fields, mistakes));
+                _points[node] = read;
             }
-            else
-            {
-                mistakes.Add(line, $"The model {Mistakes.Quote(name)} needs a list of 1 to {MaxPoints} values.");
-            }
+
+            names.Check(read.Fields, "name", read.Point.Name is "" ? null : read.Point.Name);
+            points.Add(read.Point);
         }
 
-        return models;
+        model = new Model([.. points]);
+        _models[list] = model;
+        return model;
     }
 
     private static Point ReadPoint(Fields fields, Mistakes mistakes)
@@ -155,33 +153,5 @@ internal sealed class ModelReader(Mistakes mistakes)
         {
             fields.Blame(key, $"It has no meaning for {what}.");
         }
-    }
-
-    private Model ReadModel(Node.List list)
-    {
-        if (_models.TryGetValue(list, out var model))
-        {
-            return model;
-        }
-
-        mistakes.CountWork(list.Line, list.Items.Count);
-        var names = new Distinct();
-        List<Point> points = [];
-        foreach (var node in list.Items)
-        {
-            if (!_points.TryGetValue(node, out var read))
-            {
-                var fields = new Fields(node, PointKeys, mistakes);
-                read = (fields, ReadPoint(fields, mistakes));
-                _points[node] = read;
-            }
-
-            names.Check(read.Fields, "name", read.Point.Name is "" ? null : read.Point.Name);
-            points.Add(read.Point);
-        }
-
-        model = new Model([.. points]);
-        _models[list] = model;
-        return model;
     }
 }

@@ -1,6 +1,7 @@
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Mqtt;
 using SchedulerService.Gateway.Values;
+using SchedulerService.Gateway.Yaml;
 
 namespace SchedulerService.Gateway.Plants;
 
@@ -8,7 +9,7 @@ namespace SchedulerService.Gateway.Plants;
 internal sealed record Plant(IReadOnlyList<Bus> Buses, Broker? Broker, string Topic)
 {
     /// <summary>What is allowed and yet probably not meant, each with its line in the file.</summary>
-    public IReadOnlyList<(int Line, string Text)> Warnings { get; init; } = [];
+    public IReadOnlyList<Remark> Warnings { get; init; } = [];
 
     /// <summary>The full path of the file, by which the gateway knows its earlier runs. Empty if the text came from elsewhere.</summary>
     public string File { get; init; } = "";
@@ -38,4 +39,10 @@ internal sealed record Device(string Id, byte Unit, IReadOnlyList<Point> Points,
 
     /// <summary>Whether it takes only the functions 15 and 16, even for one coil or register.</summary>
     public bool WritesMultiple { get; init; }
+
+    /// <summary>Whether it describes its values itself. It then has no points until it has been asked.</summary>
+    public bool IsSunSpec { get; init; }
+
+    /// <summary>The address of its SunSpec marker. Null if the standard's addresses are to be tried.</summary>
+    public int? Base { get; init; }
 }

@@ -11,17 +11,20 @@ internal static class PlantReader
 
     private static readonly Keys FileKeys = new("The file", "mqtt", "models", "buses") { AllowsAnchors = true };
 
-    /// <summary>A relative path in the file counts from <paramref name="folder"/>.</summary>
+    /// <param name="text">The file's text.</param>
+    /// <param name="folder">The folder from which a relative path in the file counts.</param>
+    /// <param name="readModel">Gives the text of a model file. Without it, such files are taken to be Unicode.</param>
     /// <exception cref="MistakesException">The file has mistakes.</exception>
-    public static Plant Read(string text, string folder)
+    public static Plant Read(string text, string folder, Func<string, string>? readModel = null)
     {
         var mistakes = new Mistakes();
-        var plant = NodeParser.Parse(text, mistakes) is { } root ? Read(root, folder, mistakes) : null;
+        var files = new ModelFiles(folder, readModel ?? File.ReadAllText, mistakes);
+        var plant = NodeParser.Parse(text, mistakes) is { } root ? Read(root, folder, files, mistakes) : null;
         mistakes.ThrowIfAny();
         return plant! with { Warnings = mistakes.Warnings };
     }
 
-    private static Plant Read(Node root, string folder, Mistakes mistakes)
+    private static Plant Read(Node root, string folder, ModelFiles files, Mistakes mistakes)
     {
         var file = new Fields(root, FileKeys, mistakes);
         file.Require("buses");
@@ -31,7 +34,7 @@ internal static class PlantReader
             file.Blame("buses", $"One gateway runs at most {MaxBuses} buses.");
         }
 
-        var reader = new BusReader(new ModelReader(mistakes).ReadAll(file), mistakes);
+        var reader = new BusReader(new Models(file, files, mistakes), mistakes);
         var plant = new Plant([.. listed.Take(MaxBuses).Select(reader.Read)], Broker: null, BrokerReader.DefaultTopic);
         return file["mqtt"] is { } mqtt ? BrokerReader.AddTo(plant, mqtt, folder, mistakes) : plant;
     }

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Logging;
 using SchedulerService.Gateway.Buses;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.SunSpec;
 using SchedulerService.Gateway.Timing;
 using SchedulerService.Gateway.Values;
 
@@ -14,37 +15,42 @@ internal sealed record Readout(IReadOnlyList<KeyValuePair<string, object?>> Valu
 /// <summary>Reads one device: its fastest values at each poll, and after them the slower ones that are due.</summary>
 internal sealed partial class DeviceReader
 {
-    private readonly List<Part> _fast;
-    private readonly List<SlowPart> _slow;
+    private readonly Describer? _describer;
     private readonly BusMaster _master;
     private readonly Clock _clock;
     private readonly ILogger _log;
     private readonly string _bus;
+    private readonly bool _isOneLook;
+    private List<Part> _fast = [];
+    private List<SlowPart> _slow = [];
     private Moment? _lastPoll;
     private TimeSpan _betweenPolls;
     private Reply.Failure? _failure;
 
-    public DeviceReader(Bus bus, Device device, BusMaster master, Clock clock, ILogger log)
+    /// <summary>For one look, each poll reads the slow values too.</summary>
+    public DeviceReader(Bus bus, Device device, BusMaster master, Clock clock, ILogger log, bool isOneLook = false)
     {
-        var plan = BlockPlan.Of(device.Points, device.Rules.MaxRegisters, device.Rules.MaxGap);
-        _fast = [.. plan.Fast.Select(block => new Part(block, clock))];
-        _slow = [.. plan.Slow.Select(block => new SlowPart(block, clock))];
+        _describer = device.IsSunSpec ? new Describer(device, master, clock) : null;
+        _isOneLook = isOneLook;
         _master = master;
         _clock = clock;
         _log = log;
         _bus = bus.Name;
         Device = device;
+        Plan(device.Points, device.Rules.MaxGap);
     }
 
-    public Device Device { get; }
+    /// <summary>For a SunSpec device, a poll replaces it by a copy with the points that the device has described.</summary>
+    public Device Device { get; private set; }
 
-    public int RequestsPerPoll => _fast.Count;
+    /// <summary>Until a SunSpec device has described itself, these are the addresses at which its description may be.</summary>
+    public int RequestsPerPoll => _describer is { Chain: null } ? ChainWalk.BasesOf(Device).Count : _fast.Count;
 
     /// <summary>The fastest values that the device, though there, did not serve, each with the reason.</summary>
     public IEnumerable<(Point Point, string Reason)> Unserved =>
         from piece in _fast.SelectMany(part => part.Pieces)
         where piece.Trouble is not null
-        from point in piece.Block.Points
+        from point in PublishedOf(piece)
         select (point, piece.Trouble!.Reason);
 
     /// <summary>If the first request goes unanswered, that ends the poll. So an absent device costs one wait.</summary>
@@ -53,6 +59,92 @@ internal sealed partial class DeviceReader
         _betweenPolls = _clock.Now - _lastPoll ?? Device.ShortestInterval() ?? TimeSpan.Zero;
         _lastPoll = _clock.Now;
 
+        // If the replies show that a SunSpec device has moved its values, it is described again and read a second time.
+        for (var round = 0; round < 2; round++)
+        {
+            if (_describer is { IsDue: true } && await DescribeAsync(_describer, cancellation) is { } failure)
+            {
+                return new Readout([], _failure = failure);
+            }
+
+            if (await ReadPartsAsync(cancellation) is { } readout)
+            {
+                return readout;
+            }
+        }
+
+        return new Readout([], _failure = new(Cause.WrongReply, "its SunSpec models keep moving"));
+    }
+
+    /// <summary>Follows a poll that was answered. Each block gives a readout of its own, so that none waits for another.</summary>
+    public async IAsyncEnumerable<Readout> ReadSlowAsync(SlowPace pace, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        // A poll takes one slow request, or more if polls are too rare for that to keep up.
+        var needed = _betweenPolls.TotalSeconds * _slow.Sum(slow => slow.Rate);
+        var most = (int)Math.Min(_slow.Count, Math.Max(Math.Ceiling(needed), Math.Max(1, _betweenPolls.TotalSeconds)));
+        var due = _slow.Where(slow => slow.IsDue(_betweenPolls)).OrderBy(slow => slow.Due?.SinceBoot);
+        foreach (var slow in due.Where(slow => pace.HasRoom || slow.IsPressing(_betweenPolls)).Take(most))
+        {
+            var start = _clock.Now;
+            var poll = new Poll(_master, Device, cancellation) { IsAnswered = true };
+            await slow.Part.ReadAsync(poll, isUnwell: false);
+            pace.Spend(_clock.Now - start, _betweenPolls);
+
+            if (HasMoved(poll))
+            {
+                yield break;
+            }
+
+            var values = poll.Values;
+            slow.NoteRead(hasValues: values.Count > 0);
+            LogTrouble(slow.Part);
+            if (values.Count > 0)
+            {
+                yield return new Readout(values, Failure: null);
+            }
+            else if (poll.Failure is { Cause: not (Cause.Refused or Cause.Busy) })
+            {
+                yield break;
+            }
+        }
+    }
+
+    public void NoteReturn()
+    {
+        _slow.ForEach(slow => slow.NoteReturn());
+        _describer?.NoteReturn();
+    }
+
+    private static IEnumerable<Point> PublishedOf(Part piece) => piece.Block.Points.Where(point => !Chain.IsHeader(point));
+
+    private void Plan(IEnumerable<Point> points, int maxGap)
+    {
+        var planned = _isOneLook ? points.Select(point => point with { Every = null }) : points;
+        var plan = BlockPlan.Of(planned, Device.Rules.MaxRegisters, maxGap);
+        _fast = [.. plan.Fast.Select(block => new Part(block, _clock))];
+        _slow = [.. plan.Slow.Select(block => new SlowPart(block, _clock))];
+    }
+
+    /// <summary>Null if the device has a description to be read by.</summary>
+    private async Task<Reply.Failure?> DescribeAsync(Describer describer, CancellationToken cancellation)
+    {
+        var known = describer.Chain;
+        var failure = await describer.DescribeAsync(cancellation);
+        if (describer.Chain is { } chain && chain != known)
+        {
+            Device = Device with { Points = chain.Points(Device.Rules.MaxRegisters) };
+
+            // A chain has no holes, so a request may span any gap.
+            Plan([.. Device.Points, .. chain.HeadersOfFastModels()], maxGap: ReadRequest.MaxRegisters);
+            LogDescribed(_log, _bus, Device.Id, chain);
+        }
+
+        return failure;
+    }
+
+    /// <summary>Null if the replies do not fit the device's description.</summary>
+    private async Task<Readout?> ReadPartsAsync(CancellationToken cancellation)
+    {
         var isUnwell = _failure?.Cause is Cause.Refused or Cause.Busy;
         var poll = new Poll(_master, Device, cancellation);
 
@@ -60,6 +152,11 @@ internal sealed partial class DeviceReader
         foreach (var part in _fast.OrderBy(part => part.Misses / 2))
         {
             await part.ReadAsync(poll, isUnwell);
+        }
+
+        if (HasMoved(poll))
+        {
+            return null;
         }
 
         var values = poll.Values;
@@ -79,49 +176,24 @@ internal sealed partial class DeviceReader
         return new Readout(values, Failure: null);
     }
 
-    /// <summary>Follows a poll that was answered. Each block gives a readout of its own, so that none waits for another.</summary>
-    public async IAsyncEnumerable<Readout> ReadSlowAsync(SlowPace pace, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        // A poll takes one slow request, or more if polls are too rare for that to keep up.
-        var needed = _betweenPolls.TotalSeconds * _slow.Sum(slow => slow.Rate);
-        var most = (int)Math.Min(_slow.Count, Math.Max(Math.Ceiling(needed), Math.Max(1, _betweenPolls.TotalSeconds)));
-        var due = _slow.Where(slow => slow.IsDue(_betweenPolls)).OrderBy(slow => slow.Due?.SinceBoot);
-        foreach (var slow in due.Where(slow => pace.HasRoom || slow.IsPressing(_betweenPolls)).Take(most))
-        {
-            var start = _clock.Now;
-            var poll = new Poll(_master, Device, cancellation) { IsAnswered = true };
-            await slow.Part.ReadAsync(poll, isUnwell: false);
-            pace.Spend(_clock.Now - start, _betweenPolls);
-
-            var values = poll.Values;
-            slow.NoteRead(hasValues: values.Count > 0);
-            LogTrouble(slow.Part);
-            if (values.Count > 0)
-            {
-                yield return new Readout(values, Failure: null);
-            }
-            else if (poll.Failure is { Cause: not (Cause.Refused or Cause.Busy) })
-            {
-                yield break;
-            }
-        }
-    }
-
-    public void NoteReturn() => _slow.ForEach(slow => slow.NoteReturn());
+    private bool HasMoved(Poll poll) => _describer?.Confirm(poll.Replies, poll.Failure) == false;
 
     private void LogTrouble(Part part)
     {
         foreach (var piece in part.Pieces)
         {
-            if (piece is { IsLasting: true, Trouble: { } trouble } && trouble.Cause != piece.Logged)
+            if (piece is { IsLasting: true, Trouble: { } trouble } && trouble.Cause != piece.Logged && PublishedOf(piece).Any())
             {
                 piece.Logged = trouble.Cause;
-                var others = piece.Block.Points.Count - 1;
-                var names = $"'{piece.Block.Points[0].Name}'" + (others > 0 ? $" and {others} more" : "");
+                var others = PublishedOf(piece).Count() - 1;
+                var names = $"'{PublishedOf(piece).First().Name}'" + (others > 0 ? $" and {others} more" : "");
                 LogUnserved(_log, _bus, Device.Id, names, trouble.Reason.TrimEnd('.'));
             }
         }
     }
+
+    [LoggerMessage(LogLevel.Information, "{Bus}: {Device} has {Chain}.")]
+    private static partial void LogDescribed(ILogger log, string bus, string device, Chain chain);
 
     [LoggerMessage(LogLevel.Warning, "{Bus}: Readings of {Device} go without {Names} for now: {Reason}.")]
     private static partial void LogUnserved(ILogger log, string bus, string device, string names, string reason);

@@ -23,6 +23,11 @@ internal sealed record LineLoad(TimeSpan? Cycle, double Share, double ShareAtMin
 
         Demand DemandOf(Device device)
         {
+            if (device is { IsSunSpec: true, Points.Count: 0 })
+            {
+                return Demand.OfInverter;
+            }
+
             var key = (device.Points, device.Rules.MaxRegisters, device.Rules.MaxGap);
             if (!demands.TryGetValue(key, out var demand))
             {
@@ -62,6 +67,9 @@ internal sealed record LineLoad(TimeSpan? Cycle, double Share, double ShareAtMin
     /// <summary>The requests and characters of one poll, and those of the slow values in a second.</summary>
     private sealed record Demand(int Requests, int Characters, double SlowRequests, double SlowCharacters, TimeSpan? Every)
     {
+        /// <summary>What a SunSpec device has is not known before it is asked. A plain inverter has 52 registers.</summary>
+        public static Demand OfInverter { get; } = new(1, RequestCharacters + RtuFrame.ShortestReply + (2 * 52), 0, 0, Every: null);
+
         public static Demand Of(Device device)
         {
             var plan = BlockPlan.Of(device.Points, device.Rules.MaxRegisters, device.Rules.MaxGap);

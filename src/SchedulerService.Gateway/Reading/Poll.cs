@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using SchedulerService.Gateway.Buses;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Plants;
@@ -9,7 +10,11 @@ namespace SchedulerService.Gateway.Reading;
 internal sealed class Poll(BusMaster master, Device device, CancellationToken cancellation)
 {
     private readonly Dictionary<string, object?> _values = [];
+    private readonly List<(ReadRequest Request, byte[] Data)> _replies = [];
     private bool _hasJustMissed;
+
+    /// <summary>The requests that were served, with their data, oldest first.</summary>
+    public IReadOnlyList<(ReadRequest Request, byte[] Data)> Replies => _replies;
 
     /// <summary>Whether the device has shown that it is there, if only by a refusal.</summary>
     public bool IsAnswered { get; set; }
@@ -28,23 +33,88 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
     /// <param name="isExpected">Whether it was served last time, so that a busy reply or a lost one is worth a second try.</param>
     public async Task<Reply> AskAsync(Block block, bool isExpected)
     {
-        var reply = await master.ReadAsync(device, block.Request, Lane.Poll, cancellation);
+        var distant = block.Points.Where(point => point.HasDistantExponent).ToList();
+        if (distant.Count > 0)
+        {
+            return await AskBetweenExponentsAsync(block, distant, isExpected);
+        }
+
+        var reply = await AskAsync(block.Request, isExpected);
+        Keep(block.Points, block.Request, reply);
+        return reply;
+    }
+
+    /// <summary>A value whose exponent needs another request counts only if that exponent is the same before and after it.</summary>
+    private async Task<Reply> AskBetweenExponentsAsync(Block block, List<Point> distant, bool isExpected)
+    {
+        if (await AskForExponentsAsync(distant.Where(point => ExponentOf(point) is null), isExpected) is { } obstacle)
+        {
+            return obstacle;
+        }
+
+        var before = distant.ConvertAll(ExponentOf);
+        var reply = await AskAsync(block.Request, isExpected);
+        Keep(block.Points.Where(point => !point.HasDistantExponent), block.Request, reply);
+        if (reply is Reply.Data data && await AskForExponentsAsync(distant, isExpected) is null)
+        {
+            foreach (var (point, exponent) in distant.Zip(before).Where(each => ExponentOf(each.First) == each.Second))
+            {
+                _values[point.Name] = PointDecoder.Decode(point, block.Request, data.Bytes, exponent!.Value);
+            }
+        }
+
+        return reply;
+    }
+
+    /// <summary>Null if all were read, and otherwise the reply that brought no data.</summary>
+    private async Task<Reply?> AskForExponentsAsync(IEnumerable<Point> points, bool isExpected)
+    {
+        var exponents = points.Select(point => new Point(point.Name, point.Table, point.Exponent!.Value, PointType.Int16));
+        foreach (var block in Block.Merge(exponents, device.Rules.MaxRegisters, maxGap: device.Rules.MaxRegisters))
+        {
+            if (await AskAsync(block.Request, isExpected) is not Reply.Data and var reply)
+            {
+                return reply;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The point's exponent as this poll has last read it, if it has.</summary>
+    private ushort? ExponentOf(Point point)
+    {
+        var place = new ReadRequest(point.Table, point.Exponent!.Value, Count: 1);
+        var (request, data) = _replies.FindLast(reply => reply.Request.Contains(place));
+        return data is null ? null : BinaryPrimitives.ReadUInt16BigEndian(data.AsSpan(2 * (place.Address - request.Address)));
+    }
+
+    private void Keep(IEnumerable<Point> points, ReadRequest request, Reply reply)
+    {
+        if (reply is Reply.Data data)
+        {
+            foreach (var point in points)
+            {
+                _values[point.Name] = PointDecoder.Decode(point, request, data.Bytes);
+            }
+        }
+    }
+
+    private async Task<Reply> AskAsync(ReadRequest request, bool isExpected)
+    {
+        var reply = await master.ReadAsync(device, request, Lane.Poll, cancellation);
         if (isExpected && (reply is Reply.Refusal { IsBusy: true } || (reply is Reply.Failure && IsAnswered)))
         {
-            reply = await master.ReadAsync(device, block.Request, Lane.Poll, cancellation);
+            reply = await master.ReadAsync(device, request, Lane.Poll, cancellation);
         }
 
         switch (reply)
         {
             case Reply.Data data:
-                foreach (var point in block.Points)
-                {
-                    _values[point.Name] = PointDecoder.Decode(point, block.Request, data.Bytes);
-                }
-
+                _replies.Add((request, data.Bytes));
                 break;
             case Reply.Refusal refusal:
-                Failure = new Reply.Failure(refusal.Cause, refusal.Reason).About(block.Request);
+                Failure = new Reply.Failure(refusal.Cause, refusal.Reason).About(request);
                 break;
             case Reply.Failure failure:
                 Failure = failure;

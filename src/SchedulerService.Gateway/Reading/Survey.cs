@@ -2,6 +2,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 using SchedulerService.Gateway.Buses;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Timing;
+using SchedulerService.Gateway.Values;
 
 namespace SchedulerService.Gateway.Reading;
 
@@ -14,8 +15,6 @@ internal sealed record Finding(string Bus, Device Device, string? Name, object? 
 /// <summary>Reads each value of each device once, in the file's order, with no scheduler and no broker.</summary>
 internal static class Survey
 {
-    private const string NotAsked = "not asked, because the two requests before it went unanswered";
-
     public static async Task<List<Finding>> OfAsync(Plant plant, CancellationToken cancellation) =>
         [.. (await Task.WhenAll(plant.Buses.Select(bus => OfAsync(bus, cancellation)))).SelectMany(findings => findings)];
 
@@ -25,7 +24,7 @@ internal static class Survey
         List<Finding> findings = [];
         foreach (var device in bus.Devices)
         {
-            var reader = new DeviceReader(bus, ForOneLook(device), master, Clock.Real, NullLogger.Instance);
+            var reader = new DeviceReader(bus, ForOneLook(device), master, Clock.Real, NullLogger.Instance, isOneLook: true);
             findings.AddRange(await OfAsync(bus, reader, cancellation));
         }
 
@@ -34,7 +33,6 @@ internal static class Survey
 
     private static async Task<IEnumerable<Finding>> OfAsync(Bus bus, DeviceReader reader, CancellationToken cancellation)
     {
-        var device = reader.Device;
         var readout = await reader.ReadFastAsync(cancellation);
 
         // The third poll starts with another request, in case the device only ignores the first.
@@ -43,6 +41,7 @@ internal static class Survey
             readout = await reader.ReadFastAsync(cancellation);
         }
 
+        var device = reader.Device;
         var problems = reader.Unserved.ToDictionary(each => each.Point.Name, each => each.Reason);
         if (readout.Failure is not null && problems.Count == 0)
         {
@@ -52,13 +51,14 @@ internal static class Survey
         var values = readout.Values.ToDictionary();
         return device.Points.Select(point => values.TryGetValue(point.Name, out var value)
             ? new Finding(bus.Name, device, point.Name, value, Problem: null) { Units = point.Units }
-            : new Finding(bus.Name, device, point.Name, Value: null, problems.GetValueOrDefault(point.Name, NotAsked)));
+            : new Finding(bus.Name, device, point.Name, Value: null, problems.GetValueOrDefault(point.Name, WhyMissing(point))));
     }
 
-    /// <summary>One look has no record to learn a wait from, and wants the slow values too.</summary>
-    private static Device ForOneLook(Device device) => device with
-    {
-        Points = [.. device.Points.Select(point => point with { Every = null })],
-        Rules = device.Rules with { Timeout = device.Rules.Timeout ?? device.Rules.MaxTimeout },
-    };
+    private static string WhyMissing(Point point) => point.HasDistantExponent
+        ? "not read between two equal readings of its exponent"
+        : "not asked, because the two requests before it went unanswered";
+
+    /// <summary>One look has no record to learn a wait from.</summary>
+    private static Device ForOneLook(Device device) =>
+        device with { Rules = device.Rules with { Timeout = device.Rules.Timeout ?? device.Rules.MaxTimeout } };
 }

@@ -14,6 +14,7 @@ internal sealed class SimulatedDevice(Device device, int place)
     private const double UsualValue = 230;
 
     private readonly Dictionary<(DataTable Table, int Address), ushort> _written = [];
+    private readonly SimulatedInverter? _inverter = device.IsSunSpec ? new(device) : null;
 
     /// <summary>Of every six devices, one is away for 20 s of each minute, and one for 45 s of every two.</summary>
     public bool IsPresent(double seconds) => (place % 6) switch
@@ -25,7 +26,7 @@ internal sealed class SimulatedDevice(Device device, int place)
 
     public byte[] Read(ReadRequest request, double seconds)
     {
-        var data = request.ReadsBits ? new byte[request.DataBytes] : MadeUp(request, seconds + place);
+        var data = _inverter?.Read(request, seconds + place) ?? MadeUp(request, seconds + place);
         for (var i = 0; i < request.Count; i++)
         {
             if (!_written.TryGetValue((request.Table, request.Address + i), out var value))
@@ -82,7 +83,7 @@ internal sealed class SimulatedDevice(Device device, int place)
 
     private byte[] MadeUp(ReadRequest request, double seconds)
     {
-        // The bits of a register stay 0, so that none that takes commands changes by itself.
+        // Bits stay 0, so that none that takes commands changes by itself.
         var data = new byte[request.DataBytes];
         var inside = device.Points.Where(point =>
             point.Type != PointType.Bit && request.Contains(new ReadRequest(point.Table, point.Address, point.Count)));

@@ -11,10 +11,14 @@ internal sealed class SimulatedPlant : IDisposable
     private static readonly TimeSpan AnswerTime = TimeSpan.FromMilliseconds(10);
 
     private readonly List<SimulatedBus> _buses = [];
-    private readonly Moment _start = Moment.Now;
+    private readonly Moment _start;
     private readonly Dictionary<string, (Bus Real, Bus Simulated)> _replaced = [];
 
-    public SimulatedPlant(Plant real) => Plant = Follow(real);
+    public SimulatedPlant(Plant real)
+    {
+        Plant = Follow(real);
+        _start = Moment.Now;
+    }
 
     public Plant Plant { get; }
 

@@ -52,6 +52,12 @@ internal sealed record Point(string Name, DataTable Table, int Address, PointTyp
     /// <summary>The address of an int16 in the same table. The raw number is multiplied by 10 to its power.</summary>
     public int? Exponent { get; init; }
 
+    /// <summary>Whether the exponent is too far from the value for one request, so that it is read before and after it.</summary>
+    public bool HasDistantExponent { get; init; }
+
+    /// <summary>Whether a string loses its blanks at both ends, and is "not available" if nothing else is in it.</summary>
+    public bool IsPadded { get; init; }
+
     /// <summary>About how often it is read. Null is at each poll.</summary>
     public TimeSpan? Every { get; init; }
 
@@ -73,13 +79,14 @@ internal sealed record Point(string Name, DataTable Table, int Address, PointTyp
     /// <summary>Whether few people want it, so that Home Assistant hides it until it is asked for.</summary>
     public bool IsRarelyWanted { get; init; }
 
-    /// <summary>The shortest request that reads the value together with its exponent.</summary>
+    /// <summary>The shortest request that reads the value together with its exponent, unless that is distant.</summary>
     public ReadRequest Request
     {
         get
         {
-            var first = Math.Min(Address, Exponent ?? Address);
-            var end = Math.Max(Address + Count, (Exponent ?? Address) + 1);
+            var exponent = HasDistantExponent ? Address : Exponent ?? Address;
+            var first = Math.Min(Address, exponent);
+            var end = Math.Max(Address + Count, exponent + 1);
             return new(Table, first, end - first);
         }
     }

@@ -18,6 +18,14 @@ internal static class PointDecoder
         return point.States.Count > 0 && WholeOf(value) is { } number && point.States.TryGetValue(number, out var name) ? name : value;
     }
 
+    /// <summary>Decodes a value whose exponent has come from another request.</summary>
+    public static object? Decode(Point point, ReadRequest request, ReadOnlySpan<byte> data, ushort exponent)
+    {
+        var joined = point with { Address = 0, Exponent = point.Count, HasDistantExponent = false };
+        var own = data.Slice(2 * (point.Address - request.Address), 2 * point.Count);
+        return Decode(joined, joined.Request, [.. own, (byte)(exponent >> 8), (byte)exponent]);
+    }
+
     /// <summary>A <see cref="decimal"/>, <see cref="double"/>, <see cref="bool"/> or <see cref="string"/>; null for no number.</summary>
     public static object? DecodeUnnamed(Point point, ReadRequest request, ReadOnlySpan<byte> data)
     {
@@ -46,7 +54,7 @@ internal static class PointDecoder
             PointType.Float32 => ScaledFloat(point, Raised(Reread<float, double>(BinaryPrimitives.ReadSingleBigEndian(bytes)), power)),
             PointType.Float64 => ScaledFloat(point, Raised(BinaryPrimitives.ReadDoubleBigEndian(bytes), power)),
             PointType.Bit => IsSet(BinaryPrimitives.ReadUInt16BigEndian(bytes), point.Bit),
-            _ => Text(bytes),
+            _ => point.IsPadded ? Unpadded(bytes) : Text(bytes),
         };
     }
 
@@ -123,6 +131,10 @@ internal static class PointDecoder
         where TFrom : IFormattable
         where TTo : System.Numerics.INumber<TTo> =>
         TTo.Parse(value.ToString(format: null, CultureInfo.InvariantCulture), NumberStyles.Float, CultureInfo.InvariantCulture);
+
+    /// <summary>Some devices fill a string that they do not have with ones, as they do an unsigned number.</summary>
+    private static string? Unpadded(ReadOnlySpan<byte> bytes) =>
+        bytes.ContainsAnyExcept(byte.MaxValue) && Text(bytes).Trim() is { Length: > 0 } text ? text : null;
 
     private static string Text(ReadOnlySpan<byte> bytes)
     {

@@ -129,6 +129,12 @@ internal sealed partial class Fields(Node node, Keys keys, Mistakes mistakes)
             return text;
         }
 
+        // A model file may come from anyone, and could otherwise have a password published as a value's name.
+        if (mistakes.IsInOtherFile && Variable().IsMatch(text))
+        {
+            return Refuse<string>(key, "Only the plant file itself can use environment variables.");
+        }
+
         var unset = Variable().Matches(text).Select(use => use.Groups[1].Value)
             .FirstOrDefault(name => Environment.GetEnvironmentVariable(name) is null);
         return unset is null

@@ -132,8 +132,10 @@ public sealed class PlantFileTests
         var once = await Tool.Run("poll", example, "--simulate", "--once");
 
         Assert.Equal(1, once.ExitCode);
-        Assert.Matches(@"charger-2 .* no answer within 180 ms", once.Output);
+        Assert.Matches(@"charger-2 .* no answer within 1000 ms", once.Output);
         Assert.Matches(@"voltage +\| +2[23]\d", once.Output);
+        Assert.Matches(@"solar .* inverter\.W +\| +[34]\d{3} \| W", once.Output);
+        Assert.Matches(@"heat-pump .* setpoint +\| +21(\.0)? \| °C", once.Output);
     }
 
     [Fact]

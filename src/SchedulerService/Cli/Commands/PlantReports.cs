@@ -16,7 +16,8 @@ internal static class PlantReports
             output.WriteLine($"{bus.Name} at {bus.Route}: no mistakes; devices: {bus.Devices.Count}.");
             if (loads.TryGetValue(bus.Name, out var load))
             {
-                output.WriteLine($"  {Describe(load)}");
+                var guess = bus.Devices.Any(device => device.IsSunSpec) ? " Each SunSpec device is counted as a plain inverter." : "";
+                output.WriteLine($"  {Describe(load)}{guess}");
             }
         }
     }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Simulation;
 using SchedulerService.Gateway.Yaml;
+using SchedulerService.Input;
 
 namespace SchedulerService.Cli.Commands;
 
@@ -33,6 +34,23 @@ internal sealed class PollCommand : Subcommand
     private static bool IsPipe(string path) =>
         path is "-" or "/dev/stdin" || path.StartsWith("/dev/fd/", StringComparison.Ordinal)
             || path.StartsWith("/proc/", StringComparison.Ordinal);
+
+    /// <summary>A pipe is in no folder, so paths in its text count from the present one.</summary>
+    private static string FolderOf(string path) => IsPipe(path) ? "." : Path.GetDirectoryName(Path.GetFullPath(path))!;
+
+    private static string ReadModel(string path, string? encoding, Terminal terminal)
+    {
+        try
+        {
+            return InputFile.Read(
+                path, new() { Encoding = encoding, MaxBytes = ModelFiles.MaxBytes }, terminal, file => file.ReadAllText());
+        }
+        catch (Exception exception) when (exception is UsageException or RefusalException or InvalidDataException)
+        {
+            var cause = exception is RefusalException { Refusal.Errors: { } errors } ? errors.First().Value[0] : exception.Message;
+            throw new IOException(cause, exception);
+        }
+    }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -66,9 +84,9 @@ internal sealed class PollCommand : Subcommand
     {
         var errors = parsed.InvocationConfiguration.Error;
         var plant = ReadPlant(parsed, new Terminal(errors, cancellation));
-        foreach (var (line, text) in plant.Warnings)
+        foreach (var warning in plant.Warnings)
         {
-            errors.WriteLine($"Warning: {parsed.GetValue(_file)}, line {line}: {text}");
+            errors.WriteLine($"Warning: {warning.ToString(parsed.GetValue(_file)!)}");
         }
 
         return plant;
@@ -77,16 +95,17 @@ internal sealed class PollCommand : Subcommand
     private Plant ReadPlant(ParseResult parsed, Terminal terminal)
     {
         var path = parsed.GetValue(_file)!;
+        var encoding = parsed.GetValue(_encoding);
         try
         {
             var plant = InputFile.Read(
-                path, new() { Encoding = parsed.GetValue(_encoding), MaxBytes = PlantReader.MaxBytes }, terminal,
-                file => PlantReader.Read(file.ReadAllText(), Path.GetDirectoryName(Path.GetFullPath(path))!));
+                path, new() { Encoding = encoding, MaxBytes = PlantReader.MaxBytes }, terminal,
+                file => PlantReader.Read(file.ReadAllText(), FolderOf(path), model => ReadModel(model, encoding, terminal)));
             return IsPipe(path) ? plant : plant with { File = Path.GetFullPath(path) };
         }
         catch (MistakesException found)
         {
-            var lines = found.Mistakes.Select(mistake => $"{path}, line {mistake.Line}: {mistake.Text}");
+            var lines = found.Mistakes.Select(mistake => mistake.ToString(path));
             throw new UsageException(string.Join(Environment.NewLine, lines));
         }
     }

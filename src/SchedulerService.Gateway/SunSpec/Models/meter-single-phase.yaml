@@ -1,0 +1,64 @@
+# Model 201: a meter for one phase, in whole numbers with exponents.
+# Written from the SunSpec Alliance's model definitions (github.com/sunspec/models, Apache-2.0). See catalog.yaml.
+- { name: A, table: holding, address: 2, type: int16, invalid: 0x8000, exponent: 6, units: A }
+- { name: AphA, table: holding, address: 3, type: int16, invalid: 0x8000, exponent: 6, units: A }
+- { name: AphB, table: holding, address: 4, type: int16, invalid: 0x8000, exponent: 6, units: A }
+- { name: AphC, table: holding, address: 5, type: int16, invalid: 0x8000, exponent: 6, units: A }
+- { name: PhV, table: holding, address: 7, type: int16, invalid: 0x8000, exponent: 15, units: V }
+- { name: PhVphA, table: holding, address: 8, type: int16, invalid: 0x8000, exponent: 15, units: V }
+- { name: PhVphB, table: holding, address: 9, type: int16, invalid: 0x8000, exponent: 15, units: V }
+- { name: PhVphC, table: holding, address: 10, type: int16, invalid: 0x8000, exponent: 15, units: V }
+- { name: PPV, table: holding, address: 11, type: int16, invalid: 0x8000, exponent: 15, units: V }
+- { name: PPVphAB, table: holding, address: 12, type: int16, invalid: 0x8000, exponent: 15, units: V }
+- { name: PPVphBC, table: holding, address: 13, type: int16, invalid: 0x8000, exponent: 15, units: V }
+- { name: PPVphCA, table: holding, address: 14, type: int16, invalid: 0x8000, exponent: 15, units: V }
+- { name: Hz, table: holding, address: 16, type: int16, invalid: 0x8000, exponent: 17, units: Hz }
+- { name: W, table: holding, address: 18, type: int16, invalid: 0x8000, exponent: 22, units: W }
+- { name: WphA, table: holding, address: 19, type: int16, invalid: 0x8000, exponent: 22, units: W }
+- { name: WphB, table: holding, address: 20, type: int16, invalid: 0x8000, exponent: 22, units: W }
+- { name: WphC, table: holding, address: 21, type: int16, invalid: 0x8000, exponent: 22, units: W }
+- { name: VA, table: holding, address: 23, type: int16, invalid: 0x8000, exponent: 27, units: VA }
+- { name: VAphA, table: holding, address: 24, type: int16, invalid: 0x8000, exponent: 27, units: VA }
+- { name: VAphB, table: holding, address: 25, type: int16, invalid: 0x8000, exponent: 27, units: VA }
+- { name: VAphC, table: holding, address: 26, type: int16, invalid: 0x8000, exponent: 27, units: VA }
+- { name: VAR, table: holding, address: 28, type: int16, invalid: 0x8000, exponent: 32, units: var }
+- { name: VARphA, table: holding, address: 29, type: int16, invalid: 0x8000, exponent: 32, units: var }
+- { name: VARphB, table: holding, address: 30, type: int16, invalid: 0x8000, exponent: 32, units: var }
+- { name: VARphC, table: holding, address: 31, type: int16, invalid: 0x8000, exponent: 32, units: var }
+- { name: PF, table: holding, address: 33, type: int16, invalid: 0x8000, exponent: 37 }
+- { name: PFphA, table: holding, address: 34, type: int16, invalid: 0x8000, exponent: 37 }
+- { name: PFphB, table: holding, address: 35, type: int16, invalid: 0x8000, exponent: 37 }
+- { name: PFphC, table: holding, address: 36, type: int16, invalid: 0x8000, exponent: 37 }
+- { name: TotWhExp, table: holding, address: 38, type: uint32, invalid: 0, exponent: 54, units: Wh, every: 30s }
+- { name: TotWhExpPhA, table: holding, address: 40, type: uint32, invalid: 0, exponent: 54, units: Wh, every: 30s }
+- { name: TotWhExpPhB, table: holding, address: 42, type: uint32, invalid: 0, exponent: 54, units: Wh, every: 30s }
+- { name: TotWhExpPhC, table: holding, address: 44, type: uint32, invalid: 0, exponent: 54, units: Wh, every: 30s }
+- { name: TotWhImp, table: holding, address: 46, type: uint32, invalid: 0, exponent: 54, units: Wh, every: 30s }
+- { name: TotWhImpPhA, table: holding, address: 48, type: uint32, invalid: 0, exponent: 54, units: Wh, every: 30s }
+- { name: TotWhImpPhB, table: holding, address: 50, type: uint32, invalid: 0, exponent: 54, units: Wh, every: 30s }
+- { name: TotWhImpPhC, table: holding, address: 52, type: uint32, invalid: 0, exponent: 54, units: Wh, every: 30s }
+- { name: TotVAhExp, table: holding, address: 55, type: uint32, invalid: 0, exponent: 71, units: VAh, every: 30s }
+- { name: TotVAhExpPhA, table: holding, address: 57, type: uint32, invalid: 0, exponent: 71, units: VAh, every: 30s }
+- { name: TotVAhExpPhB, table: holding, address: 59, type: uint32, invalid: 0, exponent: 71, units: VAh, every: 30s }
+- { name: TotVAhExpPhC, table: holding, address: 61, type: uint32, invalid: 0, exponent: 71, units: VAh, every: 30s }
+- { name: TotVAhImp, table: holding, address: 63, type: uint32, invalid: 0, exponent: 71, units: VAh, every: 30s }
+- { name: TotVAhImpPhA, table: holding, address: 65, type: uint32, invalid: 0, exponent: 71, units: VAh, every: 30s }
+- { name: TotVAhImpPhB, table: holding, address: 67, type: uint32, invalid: 0, exponent: 71, units: VAh, every: 30s }
+- { name: TotVAhImpPhC, table: holding, address: 69, type: uint32, invalid: 0, exponent: 71, units: VAh, every: 30s }
+- { name: TotVArhImpQ1, table: holding, address: 72, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhImpQ1PhA, table: holding, address: 74, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhImpQ1PhB, table: holding, address: 76, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhImpQ1PhC, table: holding, address: 78, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhImpQ2, table: holding, address: 80, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhImpQ2PhA, table: holding, address: 82, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhImpQ2PhB, table: holding, address: 84, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhImpQ2PhC, table: holding, address: 86, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhExpQ3, table: holding, address: 88, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhExpQ3PhA, table: holding, address: 90, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhExpQ3PhB, table: holding, address: 92, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhExpQ3PhC, table: holding, address: 94, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhExpQ4, table: holding, address: 96, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhExpQ4PhA, table: holding, address: 98, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhExpQ4PhB, table: holding, address: 100, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: TotVArhExpQ4PhC, table: holding, address: 102, type: uint32, invalid: 0, exponent: 104, units: varh, every: 30s }
+- { name: Evt, table: holding, address: 105, type: uint32, invalid: 0xFFFFFFFF, every: 30s }
