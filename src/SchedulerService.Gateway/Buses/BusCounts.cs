@@ -8,6 +8,8 @@ internal sealed class BusCounts
     private static readonly int Causes = Enum.GetValues<Cause>().Length;
 
     private readonly long[] _failed = new long[Causes];
+    private readonly long[] _strayReplies = new long[byte.MaxValue + 1];
+    private long _noiseBytes;
     private long _served;
     private long _busyTicks;
 
@@ -17,7 +19,22 @@ internal sealed class BusCounts
     /// <summary>The time from each request to its reply, or to the end of the wait.</summary>
     public TimeSpan BusyTime => TimeSpan.FromTicks(Interlocked.Read(ref _busyTicks));
 
+    /// <summary>The bytes that belonged to no intact frame.</summary>
+    public long NoiseBytes => Interlocked.Read(ref _noiseBytes);
+
+    /// <summary>The intact frames from a unit that did not answer the request of the moment, such as late replies.</summary>
+    public long StrayReplies(byte unit) => Interlocked.Read(ref _strayReplies[unit]);
+
     public long Failed(Cause cause) => Interlocked.Read(ref _failed[(int)cause]);
+
+    public void NoteStrays(Heard heard)
+    {
+        Interlocked.Add(ref _noiseBytes, heard.Noise);
+        foreach (var (unit, _) in heard.Late)
+        {
+            Interlocked.Increment(ref _strayReplies[unit]);
+        }
+    }
 
     public void Note(Reply reply, TimeSpan duration)
     {

@@ -29,7 +29,7 @@ internal sealed class Line
         _counts = counts;
         _clock = clock;
         _cancellation = cancellation;
-        _listener = new Listener(bus, clock, NoteStray, cancellation);
+        _listener = new Listener(bus, counts, clock, NoteStray, cancellation);
         _foreignDebts = bus.Route.IsRtu ? null : new ForeignDebts();
         Waits = new Waits(bus, clock);
     }

@@ -5,7 +5,7 @@ using SchedulerService.Gateway.Timing;
 namespace SchedulerService.Gateway.Buses;
 
 /// <summary>Sends one request when the line is silent, and listens until its reply has come or is not worth waiting for.</summary>
-internal sealed class Listener(Bus bus, Clock clock, Action<Stray> noteStray, CancellationToken cancellation)
+internal sealed class Listener(Bus bus, BusCounts counts, Clock clock, Action<Stray> noteStray, CancellationToken cancellation)
 {
     /// <summary>A line that sends this much without a reply is not listened to any longer.</summary>
     private const int MostBytes = 8 * RtuFrame.LongestFrame;
@@ -118,6 +118,7 @@ internal sealed class Listener(Bus bus, Clock clock, Action<Stray> noteStray, Ca
 
     private void NoteStrays(Wire wire, Heard heard)
     {
+        counts.NoteStrays(heard);
         foreach (var (unit, start) in heard.Late)
         {
             noteStray(new Stray(unit, wire.Arrivals[start]));

@@ -10,6 +10,7 @@ internal sealed class ChainWalk(BusMaster master, Device device, CancellationTok
 {
     public const int UsualBase = 40_000;
     public const int MarkerLength = 2;
+    public const int MostLinks = 100;
 
     private const int Tries = 3;
     private const int EndId = 0xFFFF;
@@ -17,8 +18,8 @@ internal sealed class ChainWalk(BusMaster master, Device device, CancellationTok
     /// <summary>Whether the device has shown that it is there. Until then, one unanswered request ends the walk.</summary>
     public bool IsAnswered { get; set; }
 
-    /// <summary>A chain is cut off after this many models. Real devices have up to about 30.</summary>
-    public int MaxLinks { get; init; } = 100;
+    /// <summary>The chain is cut off after this many models.</summary>
+    public int MaxLinks { get; init; } = MostLinks;
 
     /// <summary>Why no chain was found.</summary>
     public Reply.Failure? Failure { get; private set; }

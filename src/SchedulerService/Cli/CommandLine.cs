@@ -56,6 +56,7 @@ internal static partial class CommandLine
         var service = new ServiceFlags(settings);
         var root = new ServeCommand(service)
         {
+            new ScanCommand(),
             new PollCommand(service),
             new BoundCommand(),
             new SimulateCommand(),
