@@ -28,7 +28,7 @@ internal sealed record FoundUnit(byte Unit)
         var device = Prober.DeviceOf(unit, Scan.LongestWait);
         var walk = new ChainWalk(master, device, cancellation) { MaxLinks = isBrief ? 1 : ChainWalk.MostLinks };
 
-        // The unit is known to be there, so silence is no reason to give up: it may only ignore the addresses that it lacks.
+        // The unit has been heard, so after silence each base comes first in turn: it may only ignore the addresses that it lacks.
         foreach (var first in ChainWalk.BasesOf(device).Prepend(ChainWalk.UsualBase).TakeWhile(_ => !walk.LacksMarker))
         {
             if (await walk.FindAsync(first) is { } chain)

@@ -68,7 +68,9 @@ internal static class PlantWriter
             var remark = unit.Chain is not null ? $"It has {unit.Chain}."
                 : unit.Problem is null ? "It answers, and has no SunSpec marker."
                 : $"It was heard, and then gave no reply to go by: {Harmless(unit.Problem)}";
-            yield return $"# - {{ id: unit-{unit.Unit}, unit: {unit.Unit}, model: my-model.yaml }}  # {remark}";
+
+            // No space follows the '#', so that the line is indented rightly once that is taken out.
+            yield return $"#- {{ id: unit-{unit.Unit}, unit: {unit.Unit}, model: my-model.yaml }}  # {remark}";
             yield break;
         }
 

@@ -10,10 +10,11 @@ namespace SchedulerService.Gateway.Scanning;
 internal sealed class RtuSweep(Prober prober, Route route, Action onUnit)
 {
     private const int MostAskedAgain = 32;
+    private const int MostLikelyUnits = 4;
     private const int RequestCharacters = 8;
 
     /// <summary>The time that all the short waits may take together.</summary>
-    private static readonly TimeSpan Budget = TimeSpan.FromSeconds(50);
+    private static readonly TimeSpan Budget = TimeSpan.FromSeconds(47);
 
     /// <summary>libmodbus expects another unit's reply for 0.5 s. These waits end clearly within that time, and clearly after it.</summary>
     private static readonly TimeSpan LongestShortWait = TimeSpan.FromMilliseconds(450), LongWait = TimeSpan.FromMilliseconds(600);
@@ -38,11 +39,15 @@ internal sealed class RtuSweep(Prober prober, Route route, Action onUnit)
 
         var unheard = _suspects.Where(unit => !prober.HasHeard(unit)).ToList();
         IsTooNoisy = unheard.Count > MostAskedAgain;
-        foreach (var unit in unheard.Take(MostAskedAgain))
+        var likely = units.Count <= Scan.FewUnits ? [] : units.Where(IsLikely).Take(MostLikelyUnits);
+        foreach (var unit in unheard.Take(MostAskedAgain).Union(likely).ToList())
         {
             await AskPatientlyAsync(unit);
         }
     }
+
+    /// <summary>Devices come with the id 1, and people number theirs in a row, so such an id is worth a patient second look.</summary>
+    private bool IsLikely(byte unit) => !prober.HasHeard(unit) && (unit == 1 || prober.HasHeard((byte)(unit - 1)));
 
     /// <summary>Each unit gets two requests, so that one which ignores the frame after a miss still hears one of them.</summary>
     private async Task AskBrieflyAsync(byte unit, TimeSpan wait, bool isLast)

@@ -10,7 +10,7 @@ public sealed class ScanTests
 {
     [Theory]
     [InlineData(247, 65)]
-    [InlineData(40, 45)]
+    [InlineData(40, 50)]
     [InlineData(16, 30)]
     public async Task No_libmodbus_unit_is_missed_and_only_reads_are_sent(int last, double seconds)
     {
@@ -44,6 +44,15 @@ public sealed class ScanTests
         var line = LineOf(unit => unit == 9 ? new TimedUnit { Latency = _ => 0.4, Yields = true } : null);
 
         Assert.Equal("9", IdsOf(await ScanAsync(line, last: 50)));
+    }
+
+    [Fact]
+    public async Task The_first_id_and_the_one_after_a_found_unit_get_a_patient_second_look()
+    {
+        var shy = new TimedUnit { Latency = _ => 0.4, Yields = true };
+        var line = LineOf(unit => unit switch { 1 or 31 => shy, 30 => TimedUnit.Healthy, _ => null });
+
+        Assert.Equal("1,30..31", IdsOf(await ScanAsync(line)));
     }
 
     [Fact]
@@ -165,7 +174,8 @@ public sealed class ScanTests
 
         var found = Assert.Single(PlantText.BusOf(text).Devices);
         Assert.Equal(("meter-1", 50_000, $"{label} Sun 5 (S1)"), (found.Id, found.Base, found.Label));
-        Assert.Contains("# - { id: unit-2, unit: 2,", text);
+        var edited = text.Replace("#- ", "- ").Replace("my-model.yaml", "sunspec");
+        Assert.Equal([1, 2], PlantText.BusOf(edited).Devices.Select(each => each.Unit));
     }
 
     private static TimedLine LineOf(Func<int, TimedUnit?> unitOf, int seed = 1) =>
