@@ -28,6 +28,20 @@ public sealed class SunSpecTests : IDisposable
             Assert.Contains(Catalog.Find(id)!.At(new Link(id, 0, 200), "g"), point => !point.IsRarelyWanted));
     }
 
+    [Fact]
+    public async Task Floats_and_64_bit_counters_are_read_and_what_is_not_implemented_is_null()
+    {
+        var inverter = Model(111, 60, (22, 0x450F), (23, 0xC000), (24, 0x7FC0), (48, 2));
+        var der = Model(701, 153, (10, 45), (116, 2), (20, 1), (120, 1), (23, -1), (24, -1), (25, -1), (26, -1), (123, 0x4869));
+        _device = At(40_000, Common(), inverter, der, Model(713, 7, (4, 875), (8, -1), (2, 10), (7, 0x8000)), End);
+
+        var values = await PollAsync(times: 3);
+
+        Assert.Equal<object?>([2300.0, null, "SLEEPING"], Pick(values, "inverter.W", "inverter.Hz", "inverter.St"));
+        Assert.Equal<object?>([4500m, 42_949_672_960m, null], Pick(values, "der.W", "der.TotWhInj", "der.TotWhAbs"));
+        Assert.Equal<object?>(["Hi", 87.5m, null], Pick(values, "der.MnAlrmInfo", "capacity.SoC", "capacity.WHRtg"));
+    }
+
     [Theory]
     [InlineData(40_000, "")]
     [InlineData(0, "")]
