@@ -16,7 +16,8 @@ internal static class PlantReports
             output.WriteLine($"{bus.Name} at {bus.Route}: no mistakes; devices: {bus.Devices.Count}.");
             if (loads.TryGetValue(bus.Name, out var load))
             {
-                output.WriteLine($"  {Describe(load)}");
+                var guess = bus.Devices.Any(device => device.IsSunSpec) ? " Each SunSpec device is counted as a plain inverter." : "";
+                output.WriteLine($"  {Describe(load)}{guess}");
             }
         }
     }
@@ -31,6 +32,7 @@ internal static class PlantReports
             new("unit", finding.Device.Unit),
             new("name", finding.Name),
             new("value", finding.Problem is null ? Printable(finding.Value) : null),
+            new("units", finding.Units),
             new("problem", finding.Problem),
         ]);
         ReportWriter.Write(new Report([], new Sheet("values", rows)), "table", output);
