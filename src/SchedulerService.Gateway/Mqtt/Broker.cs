@@ -14,6 +14,9 @@ internal sealed record Broker
     /// <summary>The same after a restart, or the broker would send the old connection's last will after the new one's greeting.</summary>
     public required string ClientId { get; init; }
 
+    /// <summary>Whether the file gives no client id, so that it follows from the topic and the buses' names.</summary>
+    public bool HasDefaultClientId { get; init; }
+
     public string? Username { get; init; }
 
     public string? Password { get; init; }
@@ -24,5 +27,15 @@ internal sealed record Broker
     /// <summary>Whether devices are announced to Home Assistant, and each value is also published by itself.</summary>
     public bool HomeAssistant { get; init; }
 
+    /// <summary>Whether a connection that was opened for this broker also serves the other. Any default client id will do.</summary>
+    public bool ConnectsLike(Broker other)
+    {
+        var clientId = HasDefaultClientId && other.HasDefaultClientId ? other.ClientId : ClientId;
+        var aligned = this with { ClientId = clientId, Authorities = other.Authorities, HomeAssistant = other.HomeAssistant };
+        return aligned == other && ThumbprintsOf(this).SequenceEqual(ThumbprintsOf(other));
+    }
+
     public override string ToString() => $"{Host}:{Port}";
+
+    private static IEnumerable<string> ThumbprintsOf(Broker broker) => broker.Authorities?.Select(each => each.Thumbprint) ?? [];
 }

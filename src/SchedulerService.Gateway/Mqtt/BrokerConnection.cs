@@ -11,6 +11,9 @@ internal sealed class BrokerConnection : IDisposable
 {
     private static readonly TimeSpan LongestConnect = TimeSpan.FromSeconds(10);
 
+    /// <summary>MQTT does not mark the last retained message, so this much silence is taken for the end.</summary>
+    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(1);
+
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
     private readonly TaskCompletionSource _lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
@@ -58,7 +61,9 @@ internal sealed class BrokerConnection : IDisposable
     public Task<bool> PublishAsync(Message message) => TryAsync(() =>
         _client.PublishStringAsync(message.Topic, message.Payload, MqttQualityOfServiceLevel.AtLeastOnce, message.IsRetained));
 
-    /// <summary>Subscribes with QoS 0, since a broker queues only so many messages of QoS 1 for a client.</summary>
+    /// <summary>
+    /// Subscribes with QoS 0. A broker queues only so many messages of QoS 1 for a client, and may deliver such a message twice.
+    /// </summary>
     public Task<bool> SubscribeAsync(params string[] filters)
     {
         var options = new MqttClientSubscribeOptionsBuilder();
@@ -70,8 +75,40 @@ internal sealed class BrokerConnection : IDisposable
         return TryAsync(() => _client.SubscribeAsync(options.Build()));
     }
 
+    /// <summary>Subscribes for as long as retained messages come, and hands each to <paramref name="hear"/>.</summary>
+    /// <param name="filters">What to subscribe to.</param>
+    /// <param name="hear">Also gets the retained messages of other subscriptions that begin meanwhile.</param>
+    public async Task ReadRetainedAsync(string[] filters, Action<Message> hear)
+    {
+        var count = 0;
+        Received += Count;
+        await SubscribeAsync(filters);
+        int before;
+        do
+        {
+            before = Volatile.Read(ref count);
+            await Task.WhenAny(Lost, Task.Delay(Silence));
+        }
+        while (Volatile.Read(ref count) > before);
+
+        await UnsubscribeAsync(filters);
+        Received -= Count;
+
+        void Count(Message message)
+        {
+            if (message.IsRetained)
+            {
+                Interlocked.Increment(ref count);
+                hear(message);
+            }
+        }
+    }
+
     public Task<bool> UnsubscribeAsync(params string[] filters) => TryAsync(() =>
         _client.UnsubscribeAsync(new MqttClientUnsubscribeOptions { TopicFilters = [.. filters] }));
+
+    /// <summary>Tells whether the broker answered.</summary>
+    public Task<bool> PingAsync() => TryAsync(() => _client.PingAsync());
 
     /// <summary>After this, the broker sends no last will.</summary>
     public Task<bool> CloseAsync() => TryAsync(() => _client.DisconnectAsync());
@@ -88,6 +125,7 @@ internal sealed class BrokerConnection : IDisposable
             .WithTcpServer(broker.Host, broker.Port)
             .WithProtocolVersion(MqttProtocolVersion.V311)
             .WithClientId(broker.ClientId)
+            .WithCleanSession()
             .WithWillTopic(will.Topic).WithWillPayload(will.Payload).WithWillRetain(will.IsRetained)
             .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
         if (broker.Username is not null)

@@ -3,7 +3,7 @@ using Microsoft.Extensions.Logging;
 namespace SchedulerService.Gateway.Mqtt;
 
 /// <summary>Logs the first reading that an outbox drops, then their number each minute, and the total at the end.</summary>
-internal sealed partial class DropLog(Outbox outbox, string destination, ILogger log, TimeProvider time)
+internal sealed partial class DropLog(Outbox outbox, Func<string> destination, ILogger log, TimeProvider time)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMinutes(1);
 
@@ -16,7 +16,7 @@ internal sealed partial class DropLog(Outbox outbox, string destination, ILogger
             return;
         }
 
-        LogFirst(log, await outbox.FirstDrop, destination);
+        LogFirst(log, await outbox.FirstDrop, destination());
         var logged = 0L;
         using var timer = new PeriodicTimer(Interval, time);
         while (await Task.WhenAny(sending, timer.WaitForNextTickAsync().AsTask()) != sending)

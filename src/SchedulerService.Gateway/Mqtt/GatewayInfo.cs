@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace SchedulerService.Gateway.Mqtt;
 
@@ -22,6 +23,10 @@ internal sealed record GatewayInfo(
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
     };
+
+    /// <summary>Whether it announces its devices to Home Assistant. If the next run does not, it knows to take them out.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HomeAssistant { get; init; }
 
     public static GatewayInfo OfThisProcess(string clientId, string file, IReadOnlyList<string> buses)
     {

@@ -4,17 +4,32 @@ using Microsoft.Extensions.Logging;
 namespace SchedulerService.Gateway.Mqtt;
 
 /// <summary>Clears the retained topics of devices that have left the plant file, once in each run.</summary>
-internal sealed partial class LeftoverSweep(GatewayInfo self, Leftovers leftovers, Neighbours neighbours, Outbox outbox, ILogger log)
+internal sealed partial class LeftoverSweep(Leftovers leftovers, Neighbours neighbours, Outbox outbox, ILogger log)
 {
-    /// <summary>MQTT does not mark the last retained message, so this much silence is taken for the end.</summary>
-    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(1);
+    /// <summary>A running gateway answers a newcomer's info within this time.</summary>
+    private static readonly TimeSpan NeighboursAnswer = TimeSpan.FromSeconds(1);
 
     /// <summary>A twin that lost its connection to this gateway is back within this time.</summary>
     private static readonly TimeSpan TwinsReturn = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan LongestEcho = TimeSpan.FromSeconds(30);
 
+    private readonly Lock _lock = new();
+    private readonly TaskCompletionSource _settled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile Leftovers _leftovers = leftovers;
     private bool _isDone;
     private bool _hasLoggedDeafness;
+
+    /// <summary>Completes once the other gateways can be told from this one's earlier runs.</summary>
+    public Task Settled => _settled.Task;
+
+    /// <summary>Takes the devices of a reloaded file, so that a sweep under way does not clear one that has just been added.</summary>
+    public void Follow(Leftovers next)
+    {
+        lock (_lock)
+        {
+            _leftovers = next;
+        }
+    }
 
     /// <summary>Returns early if the connection is lost. The next connection then starts the sweep again.</summary>
     public async Task RunAsync(BrokerConnection connection, Task heardItself)
@@ -24,26 +39,42 @@ internal sealed partial class LeftoverSweep(GatewayInfo self, Leftovers leftover
             return;
         }
 
-        var mayHaveTwin = neighbours.All.Any(each => leftovers.IsEarlierRun(each) && each.Info.Host != self.Host);
-        await Task.WhenAny(connection.Lost, Task.Delay(mayHaveTwin ? TwinsReturn : Silence));
-        var retained = await ReadRetainedAsync(connection);
+        await Task.WhenAny(connection.Lost, Task.Delay(neighbours.All.Any(_leftovers.MayBeTwin) ? TwinsReturn : NeighboursAnswer));
         if (connection.Lost.IsCompleted)
         {
             return;
         }
 
-        _isDone = true;
-        var others = neighbours.All;
-        var statuses = leftovers.StatusesAmong(retained, others);
-        foreach (var topic in statuses.Concat(leftovers.InfosAmong(others)))
+        _settled.TrySetResult();
+        ConcurrentQueue<Message> retained = [];
+        await connection.ReadRetainedAsync(_leftovers.Filters, message =>
         {
-            outbox.Post(Message.Clearing(topic));
+            // Only a status's payload is needed, and those of other subscriptions can be large.
+            retained.Enqueue(message.Payload is Topics.Online or Topics.Offline ? message : message with { Payload = "" });
+        });
+        if (!connection.Lost.IsCompleted)
+        {
+            _isDone = true;
+            Clear([.. retained]);
         }
+    }
 
-        if (statuses.Count > 0)
+    private void Clear(List<Message> retained)
+    {
+        lock (_lock)
         {
-            var first = ForeignText.Quote(statuses[0]);
-            LogClearing(log, statuses.Count, first);
+            var others = neighbours.All;
+            var statuses = _leftovers.StatusesAmong(retained, others);
+            foreach (var topic in statuses.Concat(_leftovers.InfosAmong(others)))
+            {
+                outbox.Post(Message.Clearing(topic));
+            }
+
+            if (statuses.Count > 0)
+            {
+                var first = ForeignText.Quote(statuses[0]);
+                LogClearing(log, statuses.Count, first);
+            }
         }
     }
 
@@ -57,32 +88,6 @@ internal sealed partial class LeftoverSweep(GatewayInfo self, Leftovers leftover
         }
 
         return await Task.WhenAny(heardItself, connection.Lost) == heardItself;
-    }
-
-    private async Task<List<Message>> ReadRetainedAsync(BrokerConnection connection)
-    {
-        ConcurrentQueue<Message> retained = [];
-        connection.Received += Keep;
-        await connection.SubscribeAsync(leftovers.Filters);
-        int before;
-        do
-        {
-            before = retained.Count;
-            await Task.WhenAny(connection.Lost, Task.Delay(Silence));
-        }
-        while (retained.Count > before);
-
-        await connection.UnsubscribeAsync(leftovers.Filters);
-        connection.Received -= Keep;
-        return [.. retained];
-
-        void Keep(Message message)
-        {
-            if (message.IsRetained)
-            {
-                retained.Enqueue(message);
-            }
-        }
     }
 
     [LoggerMessage(LogLevel.Information, "Clearing the statuses of devices that have left the file: {Count}, such as {Topic}.")]

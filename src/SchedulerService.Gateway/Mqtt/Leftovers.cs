@@ -11,14 +11,15 @@ internal sealed class Leftovers(GatewayInfo self, string topic, IEnumerable<stri
     /// <summary>The devices' statuses, and the infos of gateways whose own topic looks like that of a device.</summary>
     public string[] Filters { get; } = [Topics.StatusOf($"{topic}/+/+"), Topics.InfoOf($"{topic}/+/+", "+")];
 
-    public bool IsEarlierRun(Neighbour neighbour) => !neighbour.HasRunBeside && neighbour.Info.IsSameGatewayAs(self);
+    public bool IsEarlierRun(Neighbour neighbour) => neighbour.IsEarlierRunOf(self);
+
+    /// <summary>Whether the info may be that of a running gateway with the same client id, which has just lost its connection.</summary>
+    public bool MayBeTwin(Neighbour neighbour) => IsEarlierRun(neighbour) && neighbour.Info.Host != self.Host;
 
     /// <summary>Picks from the messages that the broker retains for <see cref="Filters"/>.</summary>
     public List<string> StatusesAmong(IReadOnlyList<Message> retained, IReadOnlyList<Neighbour> neighbours)
     {
-        var earlierBuses = neighbours.Where(IsEarlierRun).SelectMany(each => each.Info.Buses);
-        var foreignBuses = neighbours.Where(each => !IsEarlierRun(each)).SelectMany(each => each.Info.Buses);
-        var ownBuses = self.Buses.Concat(earlierBuses).Except(foreignBuses).Select(Topics.Level).ToHashSet();
+        var ownBuses = BusOwners.OwnAmong(self, neighbours).Select(Topics.Level).ToHashSet();
 
         List<string> statuses = [];
         List<string> statusesOfGateways = [];

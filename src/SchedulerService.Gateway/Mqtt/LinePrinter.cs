@@ -29,7 +29,7 @@ internal sealed class LinePrinter(Outbox outbox, TextWriter output)
             isLast = ended.IsCancellationRequested;
             while (outbox.Take(1) is [var message])
             {
-                if (!message.IsRetained)
+                if (message.IsReading)
                 {
                     _beingPrinted = message;
                     await output.WriteAsync(message.Payload + '\n');

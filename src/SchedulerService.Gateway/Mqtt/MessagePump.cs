@@ -11,8 +11,23 @@ internal sealed class MessagePump(Outbox outbox, Func<Message, Task<bool>> publi
     private readonly SendWindow _window = new();
     private readonly Queue<Flight> _flights = [];
     private long _lastProgress;
+    private bool _isFeedsTurn;
 
-    public IEnumerable<Message> Unacknowledged => _flights.Where(flight => !flight.IsAcknowledged).Select(flight => flight.Message);
+    /// <summary>More messages, which share the window with the outbox. The two take turns at going first.</summary>
+    public IFeed? Feed { get; init; }
+
+    /// <summary>Once it is cancelled nothing more is taken, because the next connection sends the rest.</summary>
+    public CancellationToken Handover { get; init; }
+
+    /// <summary>Those of the outbox's messages that were sent and not acknowledged.</summary>
+    public IEnumerable<Message> Unacknowledged => UnacknowledgedOf(isFed: false);
+
+    /// <summary>Hands what was not acknowledged back to where it came from.</summary>
+    public void PutBack()
+    {
+        outbox.PutBack(Unacknowledged);
+        Feed?.PutBack(UnacknowledgedOf(isFed: true));
+    }
 
     /// <summary>Returns once <paramref name="stopping"/> is set and all is acknowledged.</summary>
     /// <exception cref="IOException">The connection is lost or silent.</exception>
@@ -29,9 +44,10 @@ internal sealed class MessagePump(Outbox outbox, Func<Message, Task<bool>> publi
             }
 
             List<Task> events = isStopping ? [lost] : [lost, stopped];
-            if (_flights.Count < _window.Size)
+            if (_flights.Count < _window.Size && !Handover.IsCancellationRequested)
             {
                 events.Add(outbox.Filled);
+                events.AddRange(Feed is null ? [] : [Feed.Filled]);
             }
 
             if (_flights.TryPeek(out var oldest))
@@ -72,13 +88,28 @@ internal sealed class MessagePump(Outbox outbox, Func<Message, Task<bool>> publi
             throw new IOException($"It has acknowledged nothing for {LongestSilence.TotalSeconds} s.");
         }
 
-        foreach (var message in outbox.Take(_window.Size - _flights.Count))
+        if (!Handover.IsCancellationRequested)
         {
-            _flights.Enqueue(new Flight(message, time.GetTimestamp(), _flights.Count, publish(message)));
+            var hasRoom = _flights.Count < _window.Size;
+            Send(isFed: _isFeedsTurn);
+            Send(isFed: !_isFeedsTurn);
+            _isFeedsTurn = hasRoom ? !_isFeedsTurn : _isFeedsTurn;
         }
     }
 
-    private sealed record Flight(Message Message, long SentAt, int Ahead, Task<bool> Answer)
+    private void Send(bool isFed)
+    {
+        var room = _window.Size - _flights.Count;
+        foreach (var message in isFed ? Feed?.Take(room) ?? [] : outbox.Take(room))
+        {
+            _flights.Enqueue(new Flight(message, isFed, time.GetTimestamp(), _flights.Count, publish(message)));
+        }
+    }
+
+    private IEnumerable<Message> UnacknowledgedOf(bool isFed) =>
+        _flights.Where(flight => flight.IsFed == isFed && !flight.IsAcknowledged).Select(flight => flight.Message);
+
+    private sealed record Flight(Message Message, bool IsFed, long SentAt, int Ahead, Task<bool> Answer)
     {
         public bool IsAcknowledged => Answer is { IsCompletedSuccessfully: true, Result: true };
     }

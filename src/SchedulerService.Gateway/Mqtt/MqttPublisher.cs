@@ -14,6 +14,7 @@ internal sealed partial class MqttPublisher
     /// <summary>Only a connection that lasted this long resets the back-off, or twins would drop each other ten times a second.</summary>
     private static readonly TimeSpan Lasting = TimeSpan.FromSeconds(10);
 
+    private readonly Lock _lock = new();
     private readonly BackOff _reconnecting = BackOff.ForConnections();
     private readonly Broker _broker;
     private readonly string _topic;
@@ -21,7 +22,8 @@ internal sealed partial class MqttPublisher
     private readonly ILogger _log;
     private readonly Neighbours _neighbours;
     private readonly LeftoverSweep _sweep;
-    private GatewayInfo _self;
+    private volatile GatewayInfo _self;
+    private Presence? _announced;
     private string? _lastProblem;
     private bool _isLoggedAsConnected;
     private bool _onlyPublishes;
@@ -35,14 +37,59 @@ internal sealed partial class MqttPublisher
         _outbox = outbox;
         _log = log;
         _neighbours = new Neighbours(self, topic, log);
-        _sweep = new LeftoverSweep(self, new Leftovers(self, topic, deviceTopics), _neighbours, outbox, log);
+        _sweep = new LeftoverSweep(new Leftovers(self, topic, deviceTopics), _neighbours, outbox, log);
+        Owners = new BusOwners(() => _self, _neighbours);
     }
+
+    /// <summary>Is raised for each connection that may subscribe, before anything from the outbox or the feed is sent over it.</summary>
+    public event Action<Session>? Opened;
+
+    public BusOwners Owners { get; }
+
+    public IFeed? Feed { get; init; }
+
+    /// <summary>Stops the publisher, and leaves what waits for the next one.</summary>
+    public CancellationToken Handover { get; init; }
 
     /// <summary>The clock for round trips and for the age of a connection.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
-    public async Task RunAsync(CancellationToken stopping)
+    /// <summary>Goes on over the same connection with the buses and devices of a reloaded file.</summary>
+    public void Follow(IReadOnlyList<string> buses, bool homeAssistant, IEnumerable<string> deviceTopics)
     {
+        lock (_lock)
+        {
+            var before = _self.ToMessage(_topic);
+            var next = _self with { Buses = buses, HomeAssistant = homeAssistant };
+            var info = next.ToMessage(_topic);
+            _sweep.Follow(new Leftovers(next, _topic, deviceTopics));
+            if (info.Topic != before.Topic)
+            {
+                ClearInfo();
+                _outbox.Forget(info.Topic);
+            }
+
+            _self = next;
+            if (info != before)
+            {
+                _announced?.Follow(next);
+            }
+        }
+    }
+
+    /// <summary>Clears the present info, unless the broker has never passed it back and so may forbid its topic.</summary>
+    public void ClearInfo()
+    {
+        if (_neighbours.HasHeardItself)
+        {
+            _outbox.Post(Message.Clearing(_self.ToMessage(_topic).Topic));
+        }
+    }
+
+    public async Task RunAsync(CancellationToken ended)
+    {
+        using var leaving = CancellationTokenSource.CreateLinkedTokenSource(ended, Handover);
+        var stopping = leaving.Token;
         using var abandon = new CancellationTokenSource();
         await using var atTheEnd = stopping.Register(() => abandon.CancelAfter(PatienceAtTheEnd));
         while (!stopping.IsCancellationRequested)
@@ -54,41 +101,58 @@ internal sealed partial class MqttPublisher
                 await _reconnecting.NextTry.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
-
-        _outbox.Abandon([]);
     }
 
     /// <summary>Runs one connection, and returns why it failed, or null if the gateway is stopping.</summary>
     private async Task<string?> TryServeAsync(CancellationToken stopping, CancellationToken abandon)
     {
         using var connection = new BrokerConnection();
-        var pump = new MessagePump(_outbox, connection.PublishAsync, Time);
+        var pump = new MessagePump(_outbox, connection.PublishAsync, Time) { Feed = _onlyPublishes ? null : Feed, Handover = Handover };
+        using var session = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         long? openedAt = null;
         try
         {
             await connection.OpenAsync(_broker, will: Presence.Status(_topic, Topics.Offline), abandon);
             openedAt = Time.GetTimestamp();
-            await ServeAsync(connection, pump, stopping, abandon);
+            await ServeAsync(connection, pump, Greet(connection, session.Token), stopping, abandon);
             return null;
         }
         catch (Exception exception) when (exception is IOException or OperationCanceledException)
         {
-            _outbox.PutBack(pump.Unacknowledged);
+            pump.PutBack();
             return exception is IOException ? Explain(exception, openedAt) : null;
+        }
+        finally
+        {
+            await session.CancelAsync();
         }
     }
 
-    private async Task ServeAsync(BrokerConnection connection, MessagePump pump, CancellationToken stopping, CancellationToken abandon)
+    /// <summary>The subscriptions go first, so that a command is heard as soon as the status says online.</summary>
+    private Presence Greet(BrokerConnection connection, CancellationToken ended)
     {
-        _self = _self with { Connection = _self.Connection + 1 };
-        var presence = new Presence(connection, _self, _topic, _neighbours);
+        Presence presence;
+        lock (_lock)
+        {
+            _self = _self with { Connection = _self.Connection + 1 };
+            presence = new Presence(connection, _self, _topic, _neighbours);
+            _announced = _onlyPublishes ? null : presence;
+            _announced?.Announce();
+        }
+
         if (!_onlyPublishes)
         {
-            presence.Announce();
             _ = _sweep.RunAsync(connection, presence.HeardItself);
+            Opened?.Invoke(new Session(connection, _topic, Owners, _sweep.Settled, ended));
         }
 
         presence.SayOnline();
+        return presence;
+    }
+
+    private async Task ServeAsync(
+        BrokerConnection connection, MessagePump pump, Presence presence, CancellationToken stopping, CancellationToken abandon)
+    {
         if (!_isLoggedAsConnected)
         {
             LogConnected(_log, _broker);
@@ -148,6 +212,6 @@ internal sealed partial class MqttPublisher
     [LoggerMessage(
         LogLevel.Warning,
         "The broker may forbid subscriptions or the topic {Topic}. The gateway tries without both, "
-        + "and then neither notices other gateways nor clears old statuses.")]
+        + "and then takes no commands, announces nothing to Home Assistant, notices no other gateways and clears no old statuses.")]
     private static partial void LogOnlyPublishing(ILogger log, string topic);
 }

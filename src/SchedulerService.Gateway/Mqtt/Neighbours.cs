@@ -58,6 +58,18 @@ internal sealed partial class Neighbours(GatewayInfo self, string topic, ILogger
         }
     }
 
+    /// <summary>Notes that an info was cleared. This gateway's earlier runs stay known, since their buses are still its own.</summary>
+    public void HearClearing(string infoTopic)
+    {
+        lock (_lock)
+        {
+            if (_byTopic.TryGetValue(infoTopic, out var known) && !known.Info.IsSameGatewayAs(self))
+            {
+                _byTopic.Remove(infoTopic);
+            }
+        }
+    }
+
     /// <summary>Notes a message on the gateway's status topic that it did not send.</summary>
     public void HearForeignStatus(string payload)
     {
@@ -84,4 +96,7 @@ internal sealed partial class Neighbours(GatewayInfo self, string topic, ILogger
 }
 
 /// <summary>A gateway's info on the broker, and whether that gateway has been running at the same time as this one.</summary>
-internal sealed record Neighbour(string Topic, GatewayInfo Info, bool HasRunBeside);
+internal sealed record Neighbour(string Topic, GatewayInfo Info, bool HasRunBeside)
+{
+    public bool IsEarlierRunOf(GatewayInfo self) => !HasRunBeside && Info.IsSameGatewayAs(self);
+}

@@ -2,7 +2,7 @@ namespace SchedulerService.Gateway.Mqtt;
 
 /// <summary>
 /// The messages that wait to be sent. Posting never waits. Every message is kept, in order, until the sender falls behind. From then
-/// until it has caught up, a reading is dropped as soon as later ones of its topic hold all its values.
+/// until it has caught up, a reading is dropped as soon as later ones of its topic hold all its values. A result is never dropped.
 /// </summary>
 internal sealed class Outbox(TimeProvider? time = null)
 {
@@ -27,6 +27,7 @@ internal sealed class Outbox(TimeProvider? time = null)
     private TaskCompletionSource _filled = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long _characters;
     private long _dropped;
+    private int _results;
     private long? _fellBehindAt;
     private bool _isBehind;
 
@@ -44,6 +45,9 @@ internal sealed class Outbox(TimeProvider? time = null)
 
     /// <summary>The number of readings that were dropped since the start.</summary>
     public long Dropped => Interlocked.Read(ref _dropped);
+
+    /// <summary>The number of results that wait. Whoever posts them keeps it bounded.</summary>
+    public int Results => Volatile.Read(ref _results);
 
     /// <summary>Completes with the topic of the first reading that is dropped.</summary>
     public Task<string> FirstDrop => _firstDrop.Task;
@@ -82,7 +86,13 @@ internal sealed class Outbox(TimeProvider? time = null)
                 {
                     turn.Topic.Messages.RemoveFirst();
                     _characters -= SizeOf(message);
+                    _results -= message.IsResult ? 1 : 0;
                     taken.Add(message);
+                    if (turn.Topic.Messages.Count == 0 && turn.Topic.Turns == 0)
+                    {
+                        // Results go to topics that others choose, so a queue must not outlive its messages.
+                        _topics.Remove(message.Topic);
+                    }
                 }
             }
 
@@ -106,11 +116,37 @@ internal sealed class Outbox(TimeProvider? time = null)
         lock (_lock)
         {
             FallBehind();
-            foreach (var message in unacknowledged.Reverse().Concat(_retained.Values.Where(each => QueueOf(each).Messages.Count == 0)))
+            foreach (var message in unacknowledged.Reverse())
             {
-                var topic = QueueOf(message);
-                topic.Messages.AddFirst(message);
-                Admit(topic, message);
+                PutFirst(message);
+            }
+
+            RepeatRetained();
+        }
+    }
+
+    /// <summary>Lets all that a broker should retain wait again.</summary>
+    public void RepeatRetained()
+    {
+        lock (_lock)
+        {
+            foreach (var message in _retained.Values.Where(each => QueueOf(each).Messages.Count == 0))
+            {
+                PutFirst(message);
+            }
+        }
+    }
+
+    /// <summary>Sends nothing more for a retained topic, and leaves what the broker has.</summary>
+    public void Forget(string retainedTopic)
+    {
+        lock (_lock)
+        {
+            _retained.Remove(retainedTopic);
+            if (_topics.Remove(retainedTopic, out var topic))
+            {
+                _characters -= topic.Messages.Sum(SizeOf);
+                topic.Messages.Clear();
             }
         }
     }
@@ -140,10 +176,18 @@ internal sealed class Outbox(TimeProvider? time = null)
         return topic;
     }
 
+    private void PutFirst(Message message)
+    {
+        var topic = QueueOf(message);
+        topic.Messages.AddFirst(message);
+        Admit(topic, message);
+    }
+
     /// <summary>Accounts for a message that was just added to its topic's queue.</summary>
     private void Admit(TopicQueue topic, Message message)
     {
         _characters += SizeOf(message);
+        _results += message.IsResult ? 1 : 0;
         if (_isBehind)
         {
             DropOutdated(topic);
@@ -210,7 +254,7 @@ internal sealed class Outbox(TimeProvider? time = null)
 
     private void CountDrop(Message message)
     {
-        if (!message.IsRetained)
+        if (message.IsReading)
         {
             Interlocked.Increment(ref _dropped);
             _firstDrop.TrySetResult(message.Topic);

@@ -8,7 +8,7 @@ internal sealed class Presence(BrokerConnection connection, GatewayInfo self, st
     private readonly Lock _lock = new();
     private readonly HashSet<string> _answered = [];
     private readonly TaskCompletionSource _heardItself = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Message _info = self.ToMessage(topic);
+    private Message _info = self.ToMessage(topic);
     private int _statusesOnTheirWay;
     private bool _hasLeft;
 
@@ -23,6 +23,16 @@ internal sealed class Presence(BrokerConnection connection, GatewayInfo self, st
         connection.Received += Hear;
         _ = connection.SubscribeAsync(Topics.InfoOf(topic, "+"), Topics.StatusOf(topic));
         _ = connection.PublishAsync(_info);
+    }
+
+    /// <summary>Publishes the info that follows from a reloaded file.</summary>
+    public void Follow(GatewayInfo next)
+    {
+        lock (_lock)
+        {
+            _info = next.ToMessage(topic);
+            _ = connection.PublishAsync(_info);
+        }
     }
 
     public void SayOnline()
@@ -55,6 +65,10 @@ internal sealed class Presence(BrokerConnection connection, GatewayInfo self, st
             if (message.Topic == Topics.StatusOf(topic))
             {
                 HearStatus(message);
+            }
+            else if (message.Payload is "")
+            {
+                neighbours.HearClearing(message.Topic);
             }
             else if (message.Topic.StartsWith($"{topic}/_", StringComparison.Ordinal) && GatewayInfo.Parse(message.Payload) is { } info)
             {

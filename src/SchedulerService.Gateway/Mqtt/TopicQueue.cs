@@ -8,16 +8,16 @@ internal sealed class TopicQueue
     /// <summary>How many places this topic holds in the outbox's line. It is never less than the number of messages.</summary>
     public int Turns { get; set; }
 
-    /// <summary>Takes out each message whose values are all in later ones, and returns those messages.</summary>
+    /// <summary>Takes out each message whose values are all in later ones, and returns those messages. Results all stay.</summary>
     public List<Message> RemoveOutdated()
     {
-        if (Messages.Count < 2)
+        if (Messages.Count < 2 || Messages.Last!.Value.IsResult)
         {
             return [];
         }
 
         List<Message> outdated = [];
-        HashSet<string> laterNames = [.. Messages.Last!.Value.Names];
+        HashSet<string> laterNames = [.. Messages.Last.Value.Names];
         var node = Messages.Last.Previous;
         while (node is not null)
         {

@@ -11,6 +11,18 @@ internal static class Topics
 
     public static string StatusOf(string topic) => $"{topic}/status";
 
+    /// <summary>Where commands for a value go. <paramref name="device"/> is the device's topic.</summary>
+    public static string SetOf(string device, string name) => $"{device}/set/{Level(name)}";
+
+    public static string ResultOf(string device) => $"{device}/result";
+
+    public static string ValueOf(string device, string name) => $"{device}/value/{Level(name)}";
+
+    /// <summary>The decoded levels after the prefix, or none if the topic does not lie under it.</summary>
+    public static string[] NamesIn(string topic, string prefix) => topic.StartsWith($"{prefix}/", StringComparison.Ordinal)
+        ? Array.ConvertAll(topic[(prefix.Length + 1)..].Split('/'), Uri.UnescapeDataString)
+        : [];
+
     /// <summary>No bus starts with '_', and a subscriber to TOPIC/+/+ or TOPIC/+/+/status does not get this topic.</summary>
     public static string InfoOf(string prefix, string key) => $"{prefix}/_gateway/{key}/info";
 

@@ -30,6 +30,7 @@ internal static class BrokerReader
             Port = url.IsDefaultPort ? defaultPort : url.Port,
             UsesTls = usesTls,
             ClientId = fields.Text("clientId") ?? DefaultClientId(topic, plant),
+            HasDefaultClientId = !fields.Has("clientId"),
             Username = fields.Text("username") ?? login.ElementAtOrDefault(0),
             Password = fields.Text("password") ?? login.ElementAtOrDefault(1),
             Authorities = ReadAuthorities(fields, folder),

@@ -1,0 +1,134 @@
+using System.Runtime.CompilerServices;
+using Microsoft.Extensions.Logging;
+using SchedulerService.Gateway.Latest;
+using SchedulerService.Gateway.Mqtt;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Timing;
+using SchedulerService.Gateway.Values;
+
+namespace SchedulerService.Gateway.Commands;
+
+/// <summary>Takes commands from the broker, refuses those that it can without asking a device, and passes the rest to their bus.</summary>
+internal sealed class CommandDesk(PlantState state, Outbox outbox, Clock clock, ILogger log)
+{
+    private readonly Lock _lock = new();
+    private readonly Results _results = new(outbox, log);
+    private readonly ConditionalWeakTable<BusState, BusCommands> _buses = [];
+    private volatile HashSet<string> _busNames = [];
+    private volatile bool _hasWritableValues;
+
+    /// <summary>Completes once the commands so far have their results.</summary>
+    public Task Idle
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return Task.WhenAll(_buses.Select(bus => bus.Value.Idle));
+            }
+        }
+    }
+
+    public void Follow(Plant plant)
+    {
+        _busNames = [.. plant.Buses.Select(bus => bus.Name)];
+        var models = plant.Buses.SelectMany(bus => bus.Devices).Select(device => device.Points).Distinct();
+        _hasWritableValues = models.Any(points => points.Any(point => point.IsWritable));
+    }
+
+    /// <summary>The session is clean and the subscription has QoS 0, so the broker neither stores a command nor repeats one.</summary>
+    public void Join(Session session)
+    {
+        var connection = session.Connection;
+        var heartbeat = new Heartbeat(clock);
+        connection.Received += message => Hear(message, session.Topic, session.Owners.IsForeign, heartbeat.Earliest, session.Ended);
+        _ = connection.SubscribeAsync($"{session.Topic}/+/+/set/#");
+        _ = heartbeat.RunAsync(() => _hasWritableValues ? connection.PingAsync() : Task.FromResult(true), session.Ended);
+    }
+
+    /// <summary>Returns at once.</summary>
+    /// <param name="message">Any message from the broker.</param>
+    /// <param name="prefix">The start of the gateway's topics.</param>
+    /// <param name="isForeign">Tells whether another gateway names a bus.</param>
+    /// <param name="earliest">The message is no older than this.</param>
+    /// <param name="sessionEnded">Withdraws the command.</param>
+    public void Hear(Message message, string prefix, Func<string, bool> isForeign, Moment earliest, CancellationToken sessionEnded)
+    {
+        if (Topics.NamesIn(message.Topic, prefix) is not [var busName, var id, "set", .. var levels])
+        {
+            return;
+        }
+
+        var request = new Request(prefix, busName, id, string.Join('/', levels), message.Payload);
+        var bus = state.Find(busName);
+        var device = bus?.Devices.FirstOrDefault(each => each.Device.Id == id);
+        if ((device is null && MayBeForAnother(busName, isForeign)) || !_results.Admits(request))
+        {
+            return;
+        }
+
+        var point = levels.Length == 1 ? device?.Device.Points.FirstOrDefault(each => each.Name == request.Name) : null;
+        var echo = Payloads.Echo(point, message.Payload);
+        if (bus is null || device is null || point is null)
+        {
+            Report(Outcome.NotSent(WhatIsMissing(request, bus, device)));
+            return;
+        }
+
+        var (value, problem) = Check(point, message);
+        if (problem is not null)
+        {
+            Report(Outcome.NotSent(problem));
+            return;
+        }
+
+        lock (_lock)
+        {
+            var command = new Command(device, point, value!, earliest + Command.LongestWait, sessionEnded);
+            _buses.GetValue(bus, _ => new BusCommands(bus.Master, clock)).Add(command, Report);
+        }
+
+        void Report(Outcome outcome) => _results.Report(request, echo, outcome);
+    }
+
+    private static (object? Value, string? Problem) Check(Point point, Message message)
+    {
+        var problem = message switch
+        {
+            { IsRetained: true } => "The broker had retained it, so it may be old. Clear it, and publish commands without 'retain'.",
+            _ when !point.IsWritable => "The value is not writable.",
+            { Payload.Length: > Payloads.Longest } => $"The payload has more than {Payloads.Longest} characters.",
+
+            // Whoever clears a retained command sends an empty payload, and does not mean to set an empty text.
+            { Payload: "" } => "The payload is empty.",
+            _ => null,
+        };
+        if (problem is not null)
+        {
+            return (null, problem);
+        }
+
+        var read = Payloads.Read(point, message.Payload);
+        return read.Value is null || PointEncoder.NeedsPresent(point) ? read : (read.Value, PointEncoder.Encode(point, read.Value).Problem);
+    }
+
+    /// <summary>A topic may be shared with another gateway, and that of a gateway which only reads also with other programs.</summary>
+    private bool MayBeForAnother(string bus, Func<string, bool> isForeign) =>
+        isForeign(bus) || (!_hasWritableValues && !_busNames.Contains(bus));
+
+    private string WhatIsMissing(Request request, BusState? bus, DeviceState? device)
+    {
+        if (bus is null)
+        {
+            return _busNames.Contains(request.Bus) ? "The bus is starting or stopping." : "The gateway has no bus of this name.";
+        }
+
+        if (device is null)
+        {
+            return "The bus has no device with this id.";
+        }
+
+        var hint = request.Name.Contains('/') ? " In a topic, a / in a name is written %2F." : "";
+        return $"The device has no value of this name.{hint}";
+    }
+}

@@ -1,0 +1,175 @@
+using SchedulerService.Gateway.Buses;
+using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Timing;
+using SchedulerService.Gateway.Values;
+
+namespace SchedulerService.Gateway.Commands;
+
+/// <summary>Carries out one command: the read that some values need first, the write, and the read-back.</summary>
+/// <remarks>It is made when the command arrives, so that it notices what happens to the bus while the command waits.</remarks>
+internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
+{
+    private readonly Lock _lock = new();
+    private readonly long _lossesAtArrival = LossesOf(master);
+    private readonly string? _faultAtArrival = master.State.Fault;
+    private Task<Outcome>? _writing;
+    private bool _isOver;
+
+    private Device Device => command.Device.Device;
+
+    private ReadRequest Target => command.Point.Request;
+
+    private bool HasBusBeenLost => LossesOf(master) != _lossesAtArrival;
+
+    public async Task<Outcome> RunAsync()
+    {
+        using var withdrawal = CancellationTokenSource.CreateLinkedTokenSource(command.SessionEnded);
+        master.HasRead += Watch;
+        try
+        {
+            return Obstacle() ?? await CarryOutAsync(withdrawal.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            return await (End() ?? Task.FromResult(Outcome.NotSent("The bus was stopped.")));
+        }
+        finally
+        {
+            master.HasRead -= Watch;
+            _ = End();
+        }
+
+        // This runs on the bus's own thread between two requests. So a write that it queues is the next on the wire, and no other
+        // client's write can change the register after it was read.
+        void Watch(byte unit, ReadRequest request, Reply reply)
+        {
+            lock (_lock)
+            {
+                if (_isOver)
+                {
+                    return;
+                }
+
+                if (HasBusBeenLost)
+                {
+                    withdrawal.Cancel();
+                }
+                else if (PointEncoder.NeedsPresent(command.Point) && unit == Device.Unit && request == Target && IsFresh(reply))
+                {
+                    _writing ??= WriteAsync(((Reply.Data)reply).Bytes, withdrawal.Token);
+                }
+            }
+        }
+    }
+
+    private static long LossesOf(BusMaster master) => master.Counts.Failed(Cause.BusLost) + master.Counts.Failed(Cause.HungUp);
+
+    /// <summary>After this no write begins. Returns the one that has begun, if any.</summary>
+    private Task<Outcome>? End()
+    {
+        lock (_lock)
+        {
+            _isOver = true;
+            return _writing;
+        }
+    }
+
+    private Outcome? Obstacle()
+    {
+        if (_faultAtArrival is not null)
+        {
+            return Outcome.NotSent($"The bus is lost. {_faultAtArrival}");
+        }
+
+        if (HasBusBeenLost)
+        {
+            return Outcome.NotSent("The connection to the bus was lost while it waited.");
+        }
+
+        if (command.SessionEnded.IsCancellationRequested)
+        {
+            return Outcome.NotSent("The connection to the broker ended while it waited.");
+        }
+
+        return clock.Now > command.Latest ? Outcome.NotSent($"It may have waited for {Command.LongestWait.TotalSeconds} s.") : null;
+    }
+
+    private async Task<Outcome> CarryOutAsync(CancellationToken withdrawal)
+    {
+        if (!PointEncoder.NeedsPresent(command.Point))
+        {
+            return await WriteAsync(present: null, withdrawal);
+        }
+
+        var reply = await ReadAsync();
+        if (reply is Reply.Data && !IsFresh(reply))
+        {
+            reply = await ReadAsync();
+        }
+
+        if (End() is { } writing)
+        {
+            return await writing;
+        }
+
+        var needed = command.Point.Exponent is null ? "The register's other bits" : "The exponent";
+        return Obstacle() ?? Outcome.NotSent($"{needed} could not be read: {Outcome.ReasonOf(reply)}.");
+    }
+
+    private async Task<Outcome> WriteAsync(byte[]? present, CancellationToken withdrawal)
+    {
+        var encoded = PointEncoder.Encode(command.Point, command.Value, present);
+        if (encoded.Problem is { } problem)
+        {
+            return Outcome.NotSent(problem);
+        }
+
+        // Both are queued at once, so that no poll comes between them.
+        var request = command.RequestFor(encoded.Bytes);
+        var sending = master.SendOnceAsync(Device, request, Lane.Command, command.Latest, withdrawal);
+        var readingBack = ReadBackAsync();
+        Outcome outcome;
+        try
+        {
+            var reply = await sending;
+            outcome = (reply is Reply.Failure { Cause: Cause.Withdrawn } ? Obstacle() : null) ?? Outcome.Of(request, reply);
+        }
+        catch (OperationCanceledException)
+        {
+            outcome = Outcome.Unknown("The bus was stopped.");
+        }
+
+        return outcome with { Remark = await readingBack };
+    }
+
+    /// <summary>Publishes the value as the device now has it, and returns a sentence for the log.</summary>
+    private async Task<string?> ReadBackAsync()
+    {
+        try
+        {
+            var reply = await ReadAsync();
+            if (reply is Reply.Data && !IsFresh(reply))
+            {
+                reply = await ReadAsync();
+            }
+
+            if (reply is not Reply.Data data || !IsFresh(data))
+            {
+                return $"The value could not be read back: {Outcome.ReasonOf(reply)}.";
+            }
+
+            command.Device.Note([new(command.Point.Name, PointDecoder.Decode(command.Point, Target, data.Bytes))], data.Asked);
+            return null;
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
+    }
+
+    private Task<Reply> ReadAsync() => master.ReadAsync(Device, Target, Lane.Command, CancellationToken.None);
+
+    /// <summary>A reply can be the late one to the same request, which was sent before the last write.</summary>
+    private bool IsFresh(Reply reply) => reply is Reply.Data data && !master.Writes.HasOutdated(Device.Unit, data.Asked);
+}

@@ -1,0 +1,64 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Microsoft.Extensions.Logging;
+using SchedulerService.Gateway.Mqtt;
+
+namespace SchedulerService.Gateway.Commands;
+
+/// <summary>A command as it came: the start of its topic, the decoded names in the rest, and its payload.</summary>
+internal sealed record Request(string Prefix, string Bus, string Device, string Name, string Payload)
+{
+    public string ResultTopic => Topics.ResultOf(Topics.Of(Prefix, Bus, Device));
+}
+
+/// <summary>Posts each command's result, and logs it.</summary>
+internal sealed partial class Results(Outbox outbox, ILogger log)
+{
+    /// <summary>No result is dropped, so their memory is bounded by taking no commands while this many wait.</summary>
+    public const int MostWaiting = 10_000;
+
+    /// <summary>A result to a topic that is too long would make the broker close every connection. No real device's is as long.</summary>
+    private const int LongestTopic = 3000;
+    private const int LongestName = 256;
+
+    private static readonly JsonSerializerOptions Json = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    /// <summary>Tells whether a result can be sent for the command. If not, it logs that the command is ignored.</summary>
+    public bool Admits(Request request)
+    {
+        if (request.ResultTopic.Length > LongestTopic)
+        {
+            Log(request, Outcome.NotSent("Its topic is too long to be answered."));
+            return false;
+        }
+
+        if (outbox.Results >= MostWaiting)
+        {
+            Log(request, Outcome.NotSent($"It gets no result, because {MostWaiting} results already wait for the broker."));
+            return false;
+        }
+
+        return true;
+    }
+
+    public void Report(Request request, object? value, Outcome outcome)
+    {
+        var name = string.Concat(request.Name.EnumerateRunes().Take(LongestName));
+        object result = outcome.Error is { } error ? new { name, value, ok = false, error } : new { name, value, ok = true };
+        Log(request, outcome);
+        outbox.Post(new Message(request.ResultTopic, JsonSerializer.Serialize(result, Json)) { IsResult = true });
+    }
+
+    [LoggerMessage("Command to set {Name} of {Device} to {Payload}: {Text}")]
+    private static partial void LogCommand(ILogger log, LogLevel level, string name, string device, string payload, string text);
+
+    private void Log(Request request, Outcome outcome)
+    {
+        var level = outcome is { Error: null, Remark: null } ? LogLevel.Information : LogLevel.Warning;
+        var name = ForeignText.Quote(request.Name);
+        var device = ForeignText.Quote($"{request.Bus}/{request.Device}");
+        var payload = ForeignText.Quote(request.Payload);
+        var text = $"{outcome.Error ?? "Done."} {outcome.Remark}".TrimEnd();
+        LogCommand(log, level, name, device, payload, text);
+    }
+}

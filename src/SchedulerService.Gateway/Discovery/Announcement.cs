@@ -1,0 +1,127 @@
+using SchedulerService.Gateway.Latest;
+using SchedulerService.Gateway.Mqtt;
+using SchedulerService.Gateway.Timing;
+using SchedulerService.Gateway.Values;
+
+namespace SchedulerService.Gateway.Discovery;
+
+/// <summary>What Home Assistant has still to be told about one device. Its owner calls it under one lock.</summary>
+internal sealed class Announcement(string prefix, string bus, string id)
+{
+    /// <summary>
+    /// Home Assistant subscribes to a value only some time after it has read the config, and misses what came before. A slow value
+    /// would then stay unknown, so all values are sent again this long after the config.
+    /// </summary>
+    private static readonly TimeSpan[] Repeats = [TimeSpan.FromSeconds(3), TimeSpan.FromSeconds(30)];
+
+    private readonly HashSet<string> _dueNames = [];
+
+    /// <summary>The values that the device has stopped serving. They are sent as unknown, or their last state would stay.</summary>
+    private HashSet<string> _unserved = [];
+
+    /// <summary>The keys of components that the device had, and that have not been removed or found to be still there.</summary>
+    private HashSet<string> _earlierKeys = [];
+    private IReadOnlyList<Point> _announced = [];
+    private bool _isConfigDue = true;
+    private bool _areAllValuesDue;
+    private Moment _configSent;
+    private int _repeats = Repeats.Length;
+
+    public string Bus => bus;
+
+    public string Topic { get; } = Topics.Of(prefix, bus, id);
+
+    /// <summary>Null until its bus runs.</summary>
+    public DeviceState? State { get; set; }
+
+    /// <summary>Whether it waits for its turn.</summary>
+    public bool IsQueued { get; set; }
+
+    public void RepeatConfig() => _isConfigDue = true;
+
+    public void NoteValue(string name)
+    {
+        _dueNames.Add(name);
+        _unserved.Remove(name);
+    }
+
+    /// <summary>Returns whether the device has stopped serving a value, or serves one again.</summary>
+    public bool CheckUnserved()
+    {
+        var names = (State?.Unserved ?? []).Select(each => each.Point.Name);
+        if (_unserved.SetEquals(names))
+        {
+            return false;
+        }
+
+        var before = _unserved;
+        _unserved = [.. names];
+        before.SymmetricExceptWith(_unserved);
+        _dueNames.UnionWith(before);
+        return true;
+    }
+
+    /// <summary>Takes the components of a config from an earlier run. Returns whether some may have to be removed.</summary>
+    public bool NoteEarlier(IEnumerable<string> keys)
+    {
+        _earlierKeys.UnionWith(keys.Except((State?.Device.Points ?? []).Select(Entities.KeyOf)));
+        _isConfigDue |= _earlierKeys.Count > 0;
+        return _earlierKeys.Count > 0;
+    }
+
+    /// <summary>Returns whether the time has come to send all values again.</summary>
+    public bool CheckRepeat(Moment now)
+    {
+        if (_repeats == Repeats.Length || now < _configSent + Repeats[_repeats])
+        {
+            return false;
+        }
+
+        _repeats++;
+        _areAllValuesDue = true;
+        return true;
+    }
+
+    /// <summary>A device that has not described itself has no points, and keeps the config that the broker retains.</summary>
+    public List<Message> TakeConfigs(Moment now)
+    {
+        if (!_isConfigDue || State?.Device is not { Points.Count: > 0 } device)
+        {
+            return [];
+        }
+
+        var before = ReferenceEquals(_announced, device.Points) ? [] : _announced;
+        var removed = _earlierKeys.Concat(before.Select(Entities.KeyOf)).ToList();
+        removed = removed.Count > 0 ? [.. removed.Except(device.Points.Select(Entities.KeyOf))] : [];
+        _earlierKeys = [];
+        _announced = device.Points;
+        _isConfigDue = false;
+        _areAllValuesDue = true;
+        _configSent = now;
+        _repeats = 0;
+
+        // Home Assistant's manual asks for one config that removes the components, and then for one without them.
+        var config = Configs.Of(prefix, bus, device, removed: []);
+        return removed.Count > 0 ? [Configs.Of(prefix, bus, device, removed), config] : [config];
+    }
+
+    /// <summary>Takes the values that are to be sent now. Their states are looked up only when the result is enumerated.</summary>
+    public IEnumerable<Message> TakeValues()
+    {
+        var names = _areAllValuesDue ? null : _dueNames.ToHashSet();
+        _areAllValuesDue = false;
+        _dueNames.Clear();
+        return MessagesOf(State, names, [.. _unserved]);
+    }
+
+    private IEnumerable<Message> MessagesOf(DeviceState? state, HashSet<string>? names, HashSet<string> unserved)
+    {
+        foreach (var (point, value, _) in state?.Values() ?? [])
+        {
+            if (names is null || names.Contains(point.Name))
+            {
+                yield return new(Topics.ValueOf(Topic, point.Name), Entities.PayloadOf(unserved.Contains(point.Name) ? null : value));
+            }
+        }
+    }
+}

@@ -1,0 +1,232 @@
+using SchedulerService.Gateway.Latest;
+using SchedulerService.Gateway.Mqtt;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Timing;
+
+namespace SchedulerService.Gateway.Discovery;
+
+/// <summary>
+/// Makes the messages for Home Assistant. It keeps only what is due, and makes one device's messages when the connection has room
+/// for them. So its memory does not grow while the broker is slow or away, and a value that waited is sent in its latest state.
+/// </summary>
+internal sealed class Announcer : IFeed
+{
+    private readonly Lock _lock = new();
+    private readonly Queue<Announcement> _turns = [];
+    private readonly PlantState _state;
+    private readonly Clock _clock;
+    private Dictionary<(string Bus, string Id), Announcement> _devices = [];
+    private Queue<Message> _ready = [];
+    private TaskCompletionSource _filled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public Announcer(PlantState state, Clock clock)
+    {
+        _state = state;
+        _clock = clock;
+        state.Described += NoteDescription;
+        state.Read += NoteReading;
+    }
+
+    public Task Filled
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _filled.Task;
+            }
+        }
+    }
+
+    /// <summary>Announces the plant's devices if it asks for that, and removes those that were announced and no longer are.</summary>
+    /// <param name="plant">The file as it is now.</param>
+    /// <param name="isForeign">Tells whether another gateway names a bus, whose configs are then that gateway's.</param>
+    public void Follow(Plant plant, Func<string, bool> isForeign)
+    {
+        lock (_lock)
+        {
+            var before = _devices;
+            _devices = [];
+            foreach (var bus in plant.Broker is { HomeAssistant: true } ? plant.Buses : [])
+            {
+                foreach (var key in bus.Devices.Select(device => (Bus: bus.Name, device.Id)))
+                {
+                    var fresh = new Announcement(plant.Topic, key.Bus, key.Id);
+                    var stays = before.TryGetValue(key, out var known) && known.Topic == fresh.Topic && before.Remove(key);
+                    _devices[key] = stays ? known! : fresh;
+                }
+            }
+
+            foreach (var gone in before.Values)
+            {
+                gone.State = null;
+                if (!isForeign(gone.Bus))
+                {
+                    Clear(Identities.ConfigTopicOf(gone.Topic));
+                }
+            }
+
+            foreach (var device in _state.Buses.SelectMany(bus => bus.Devices).Where(device => Find(device) is { State: null }))
+            {
+                NoteDescription(device);
+            }
+        }
+    }
+
+    /// <summary>Sends every config and every value again.</summary>
+    public void RepeatAll()
+    {
+        lock (_lock)
+        {
+            foreach (var device in _devices.Values)
+            {
+                device.RepeatConfig();
+                Queue(device);
+            }
+        }
+    }
+
+    /// <summary>Sends the values that Home Assistant may have missed, and those no longer served. Call it once a second.</summary>
+    public void Tick()
+    {
+        lock (_lock)
+        {
+            var now = _clock.Now;
+            foreach (var device in _devices.Values.Where(device => device.CheckRepeat(now) || device.CheckUnserved()))
+            {
+                Queue(device);
+            }
+        }
+    }
+
+    /// <summary>Takes a config of an earlier run, to remove the values that have left. False if its device is not announced.</summary>
+    public bool TryAdopt(RetainedConfig config)
+    {
+        lock (_lock)
+        {
+            if (_devices.TryGetValue((config.Bus, config.Device), out var device) && device.NoteEarlier(config.Keys))
+            {
+                Queue(device);
+            }
+
+            return device is not null;
+        }
+    }
+
+    /// <summary>Removes the device of an earlier run, unless it is announced by now. Returns whether it did.</summary>
+    public bool TryRemove(RetainedConfig config)
+    {
+        lock (_lock)
+        {
+            var isGone = !_devices.ContainsKey((config.Bus, config.Device));
+            if (isGone)
+            {
+                Clear(config.Topic);
+            }
+
+            return isGone;
+        }
+    }
+
+    public List<Message> Take(int most)
+    {
+        List<Message> taken = [];
+        while (taken.Count < most)
+        {
+            Announcement? next;
+            lock (_lock)
+            {
+                if (_ready.TryDequeue(out var message))
+                {
+                    taken.Add(message);
+                    continue;
+                }
+
+                if (!_turns.TryDequeue(out next))
+                {
+                    _filled = _filled.Task.IsCompleted ? new(TaskCreationOptions.RunContinuationsAsynchronously) : _filled;
+                    break;
+                }
+            }
+
+            Prepare(next);
+        }
+
+        return taken;
+    }
+
+    /// <summary>Only configs go back, since they may remove something. The next connection gets all values afresh.</summary>
+    public void PutBack(IEnumerable<Message> unacknowledged)
+    {
+        lock (_lock)
+        {
+            _ready = new(unacknowledged.Concat(_ready).Where(message => message.IsRetained));
+            _filled.TrySetResult();
+        }
+    }
+
+    private void Prepare(Announcement device)
+    {
+        IEnumerable<Message> values;
+        lock (_lock)
+        {
+            device.IsQueued = false;
+            device.TakeConfigs(_clock.Now).ForEach(_ready.Enqueue);
+            values = device.TakeValues();
+        }
+
+        // A device holds its own lock while it reports a reading here, so asking it under this lock could deadlock.
+        var messages = values.ToList();
+        lock (_lock)
+        {
+            messages.ForEach(_ready.Enqueue);
+        }
+    }
+
+    private void NoteDescription(DeviceState state)
+    {
+        lock (_lock)
+        {
+            if (Find(state) is { } device)
+            {
+                device.State = state;
+                device.RepeatConfig();
+                Queue(device);
+            }
+        }
+    }
+
+    private void NoteReading(DeviceState state, IReadOnlyList<KeyValuePair<string, object?>> values)
+    {
+        lock (_lock)
+        {
+            if (Find(state) is { } device)
+            {
+                foreach (var value in values)
+                {
+                    device.NoteValue(value.Key);
+                }
+
+                Queue(device);
+            }
+        }
+    }
+
+    private Announcement? Find(DeviceState state) => _devices.GetValueOrDefault((state.Bus, state.Device.Id));
+
+    private void Clear(string configTopic)
+    {
+        _ready.Enqueue(Message.Clearing(configTopic));
+        _filled.TrySetResult();
+    }
+
+    private void Queue(Announcement device)
+    {
+        if (!device.IsQueued)
+        {
+            device.IsQueued = true;
+            _turns.Enqueue(device);
+            _filled.TrySetResult();
+        }
+    }
+}

@@ -1,0 +1,121 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using SchedulerService.Gateway.Mqtt;
+using SchedulerService.Gateway.Values;
+
+namespace SchedulerService.Gateway.Discovery;
+
+/// <summary>Describes a value to Home Assistant as an entity, which its manual calls a component of the device's config.</summary>
+internal static class Entities
+{
+    /// <summary>Home Assistant refuses a smaller step.</summary>
+    private const decimal SmallestStep = 0.001m;
+
+    /// <summary>Home Assistant takes 1 to 100 without limits, so a value whose type gives none gets these.</summary>
+    private const double Unlimited = 1e15;
+
+    /// <summary>The key holds the platform, so that a value which becomes writable is a new component and the old one is removed.</summary>
+    public static string KeyOf(Point point) => $"{PlatformOf(point)}-{Identities.OfValue(point.Name)}";
+
+    /// <summary>A component with nothing but its platform removes its entity.</summary>
+    public static JsonObject RemovalOf(string key) => new() { ["platform"] = key.Split('-')[0] };
+
+    public static JsonObject Describe(Point point, string deviceTopic, string deviceId)
+    {
+        var platform = PlatformOf(point);
+        var entity = new JsonObject
+        {
+            ["platform"] = platform,
+            ["unique_id"] = $"{deviceId}_{Identities.OfValue(point.Name)}",
+            ["name"] = point.Name,
+            ["state_topic"] = Topics.ValueOf(deviceTopic, point.Name),
+        };
+        Add(entity, "command_topic", point.IsWritable ? Topics.SetOf(deviceTopic, point.Name) : null);
+        Add(entity, "enabled_by_default", point.IsRarelyWanted ? false : null);
+        switch (platform)
+        {
+            case "switch" or "binary_sensor":
+                entity["payload_on"] = point.States.GetValueOrDefault(1, "true");
+                entity["payload_off"] = point.States.GetValueOrDefault(0, "false");
+                break;
+            case "select":
+                entity["options"] = new JsonArray([.. point.States.OrderBy(state => state.Key).Select(state => (JsonNode)state.Value)]);
+                break;
+            case "text":
+                entity["min"] = 0;
+                entity["max"] = 2 * point.Length;
+                break;
+            case "number":
+                AddRange(entity, point);
+                AddQuantity(entity, Quantity.Of(point));
+                break;
+
+            // A sensor with a unit must always be a number. The class enum would in turn refuse a number that has no name.
+            case "sensor" when point is { Type: not PointType.String, States.Count: 0, Units: not null }:
+                var quantity = Quantity.Of(point);
+                AddQuantity(entity, quantity);
+                entity["state_class"] = StateClassOf(point, quantity);
+                break;
+        }
+
+        return entity;
+    }
+
+    /// <summary>The payload of a value's own topic. Home Assistant shows None as unknown.</summary>
+    public static string PayloadOf(object? value) => value switch
+    {
+        null => "None",
+        bool isSet => isSet ? "true" : "false",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+    };
+
+    private static string PlatformOf(Point point) => point switch
+    {
+        { Type: PointType.Bit } => point.IsWritable ? "switch" : "binary_sensor",
+        { IsWritable: false } => "sensor",
+        { Type: PointType.String } => "text",
+        { States.Count: > 0 } => "select",
+        _ => "number",
+    };
+
+    /// <summary>Home Assistant takes each fall of a total_increasing for a new meter, which is wrong for a net total.</summary>
+    private static string StateClassOf(Point point, Quantity quantity)
+    {
+        if (!quantity.IsTotal)
+        {
+            return "measurement";
+        }
+
+        var isNet = point.Scale < 0 || point.Name.Split('.', '_', '-', ' ').Contains("net", StringComparer.OrdinalIgnoreCase);
+        return isNet || point.Type is PointType.Int16 or PointType.Int32 or PointType.Int64 ? "total" : "total_increasing";
+    }
+
+    private static void AddQuantity(JsonObject entity, Quantity quantity)
+    {
+        Add(entity, "unit_of_measurement", quantity.Unit);
+        Add(entity, "device_class", quantity.DeviceClass);
+    }
+
+    private static void AddRange(JsonObject entity, Point point)
+    {
+        var range = point.Exponent is null ? PointEncoder.RangeOf(point.Type) : null;
+        double[] ends = range is var (lowest, highest) ? [Scaled(lowest), Scaled(highest)] : [-Unlimited, Unlimited];
+        entity["min"] = point.Min is { } min ? (JsonNode)min : ends.Min();
+        entity["max"] = point.Max is { } max ? (JsonNode)max : ends.Max();
+        entity["step"] = range is null ? SmallestStep : Math.Max(SmallestStep, Math.Abs(point.Scale));
+
+        // A slider would send a value at a slip of the hand.
+        entity["mode"] = "box";
+
+        // The rounding takes off the error of the product, which would otherwise turn 6553.5 into 6553.500000000001.
+        double Scaled(decimal raw) => Math.Round(((double)raw * (double)point.Scale) + (double)point.Offset, 6);
+    }
+
+    private static void Add(JsonObject entity, string key, JsonNode? value)
+    {
+        if (value is not null)
+        {
+            entity[key] = value;
+        }
+    }
+}

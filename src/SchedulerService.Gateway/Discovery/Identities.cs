@@ -1,0 +1,28 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace SchedulerService.Gateway.Discovery;
+
+/// <summary>
+/// The ids that Home Assistant knows devices and entities by. They may hold only a-z, A-Z, 0-9, _ and -, so each has a part for
+/// people, which loses other signs, and a hash, which keeps it apart from all others. A change here orphans every user's history.
+/// </summary>
+internal static class Identities
+{
+    public const string ConfigFilter = "homeassistant/device/+/config";
+
+    private const int LongestReadablePart = 48;
+
+    /// <summary>The device's topic holds the gateway's topic, which keeps two gateways and a simulation apart.</summary>
+    public static string OfDevice(string deviceTopic) => $"aoi_{Readable(deviceTopic.Split('/')[^1])}_{Hash(deviceTopic)}";
+
+    public static string ConfigTopicOf(string deviceTopic) => $"homeassistant/device/{OfDevice(deviceTopic)}/config";
+
+    /// <summary>It is unique within one device.</summary>
+    public static string OfValue(string name) => $"{Readable(name)}_{Hash(name)}";
+
+    private static string Readable(string text) =>
+        string.Concat(text.Take(LongestReadablePart).Select(sign => char.IsAsciiLetterOrDigit(sign) || sign == '-' ? sign : '_'));
+
+    private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, 8);
+}
