@@ -69,6 +69,12 @@ internal sealed class CommandDesk(PlantState state, Outbox outbox, Clock clock, 
 
         var point = levels.Length == 1 ? device?.Device.Points.FirstOrDefault(each => each.Name == request.Name) : null;
         var echo = Payloads.Echo(point, message.Payload);
+        if (message.IsRetained)
+        {
+            Report(Outcome.NotSent("The broker had retained it, so it may be old. Clear it, and publish commands without 'retain'."));
+            return;
+        }
+
         if (bus is null || device is null || point is null)
         {
             Report(Outcome.NotSent(WhatIsMissing(request, bus, device)));
@@ -95,7 +101,6 @@ internal sealed class CommandDesk(PlantState state, Outbox outbox, Clock clock, 
     {
         var problem = message switch
         {
-            { IsRetained: true } => "The broker had retained it, so it may be old. Clear it, and publish commands without 'retain'.",
             _ when !point.IsWritable => "The value is not writable.",
             { Payload.Length: > Payloads.Longest } => $"The payload has more than {Payloads.Longest} characters.",
 

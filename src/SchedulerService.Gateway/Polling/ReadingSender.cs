@@ -121,7 +121,7 @@ internal sealed class ReadingSender(Plant plant, TextWriter output, ILogger log,
 
     private async Task SendToEachDestinationAsync(CommandDesk desk, HomeAssistantLink homeAssistant, CancellationToken ended)
     {
-        while (!ended.IsCancellationRequested)
+        while (true)
         {
             using var handover = new CancellationTokenSource();
             MqttPublisher? publisher;
@@ -141,6 +141,10 @@ internal sealed class ReadingSender(Plant plant, TextWriter output, ILogger log,
             lock (_lock)
             {
                 _handover = null;
+                if (!handover.IsCancellationRequested)
+                {
+                    return;
+                }
             }
 
             Outbox.RepeatRetained();
