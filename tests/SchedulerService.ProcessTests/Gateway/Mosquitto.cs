@@ -36,6 +36,13 @@ internal sealed class Mosquitto(TempFolder folder, string moreSettings = "") : I
     public Task Retain(string topic, string payload) =>
         Child.Run(Program("mosquitto_pub"), [.. Login, "-q", "1", "-r", "-t", topic, "-m", payload]);
 
+    public Task Publish(string topic, string payload) =>
+        Child.Run(Program("mosquitto_pub"), [.. Login, "-q", "1", "-t", topic, "-m", payload]);
+
+    /// <summary>The section of a plant file that leads here, or to a proxy's port.</summary>
+    public string Section(string keys = "topic: plant", int? port = null) =>
+        $"mqtt: {{ url: 'mqtt://127.0.0.1:{port ?? Port}', username: gateway, password: {Password}, {keys} }}\n";
+
     /// <summary>All that the broker retains, as lines of "1 topic payload".</summary>
     public async Task<string> Retained()
     {

@@ -15,15 +15,20 @@ internal sealed class PyModbus(string transport, TempFolder folder) : IDisposabl
     public List<JsonNode> Contents { get; private set; } = [];
 
     /// <summary>The sections of a gateway's file that read all of it.</summary>
-    public string Yaml => $$"""
+    public string Yaml => YamlFor(Contents.Select(each => each["point"]!));
+
+    /// <summary>The server, which prints each write.</summary>
+    public Child Child => _server!;
+
+    public string YamlFor(IEnumerable<JsonNode> points, string deviceKeys = "") => $$"""
         models:
-          all: [{{string.Join(",\n    ", Contents.Select(each => each["point"]!.ToJsonString()))}}]
+          all: [{{string.Join(",\n    ", points.Select(point => point.ToJsonString()))}}]
         buses:
           - name: hall
             {{transport}}: {{(transport == "serial" ? $"{{ port: {folder["gateway.pty"]} }}" : $"127.0.0.1:{_port}")}}
             timeout: 2s
             devices:
-              - { id: meter, unit: 1, model: all }
+              - { id: meter, unit: 1, model: all{{deviceKeys}} }
         """;
 
     public async Task Start()

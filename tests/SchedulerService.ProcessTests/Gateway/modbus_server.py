@@ -1,11 +1,14 @@
-"""Serves unit 1 with pymodbus: modbus_server.py tcp|rtuOverTcp|serial PORT. It prints what it holds as JSON, a value a line."""
+"""Serves unit 1 with pymodbus: modbus_server.py tcp|rtuOverTcp|serial PORT.
+
+It prints what it holds as JSON, a value a line. After a write it prints each value at that address, as pymodbus decodes it.
+"""
 import asyncio
 import json
 import sys
 
 from pymodbus.constants import Endian
 from pymodbus.datastore import ModbusSequentialDataBlock, ModbusServerContext, ModbusSlaveContext
-from pymodbus.payload import BinaryPayloadBuilder
+from pymodbus.payload import BinaryPayloadBuilder, BinaryPayloadDecoder
 from pymodbus.server import StartAsyncSerialServer, StartAsyncTcpServer
 from pymodbus.transaction import ModbusRtuFramer, ModbusSocketFramer
 
@@ -25,10 +28,34 @@ NUMBERS = {
     "float32": ("32bit_float", 230.125),
     "float64": ("64bit_float", -1234.56789012345),
 }
+POINTS = []
 
 
 def describe(value, **point):
-    print(json.dumps({"point": {"name": "-".join(map(str, point.values())), **point}, "value": value}))
+    POINTS.append({"name": "-".join(map(str, point.values())), **point})
+    print(json.dumps({"point": POINTS[-1], "value": value}))
+
+
+def decode(point, words):
+    if point["table"] == "coil":
+        return bool(words[0])
+    if point["type"] == "bit":
+        return bool(words[0] >> point["bit"] & 1)
+    byte_order, word_order = ORDERS[point.get("order", "ABCD")]
+    decoder = BinaryPayloadDecoder.fromRegisters(words, byteorder=byte_order, wordorder=word_order)
+    if point["type"] == "string":
+        return decoder.decode_string(2 * point["length"]).rstrip(b"\0").decode()
+    return getattr(decoder, f"decode_{NUMBERS[point['type']][0]}")()
+
+
+class Unit(ModbusSlaveContext):
+    def setValues(self, function, address, values):
+        super().setValues(function, address, values)
+        table = "coil" if function in (5, 15) else "holding"
+        for point in POINTS:
+            if (point["table"], point["address"]) == (table, address):
+                value = decode(point, self.getValues(function, address, len(values)))
+                print(f"function {function}: {point['name']} = {json.dumps(value)}", flush=True)
 
 
 def registers(table, shift):
@@ -56,7 +83,7 @@ def bits(table, step):
 
 
 async def main(transport, port):
-    unit = ModbusSlaveContext(
+    unit = Unit(
         hr=registers("holding", 0), ir=registers("input", 3), co=bits("coil", 2), di=bits("discrete", 3), zero_mode=True)
     options = {"context": ModbusServerContext({1: unit}, single=False), "ignore_missing_slaves": True, "defer_start": True}
     if transport == "serial":
