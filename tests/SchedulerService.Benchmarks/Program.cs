@@ -17,6 +17,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["soak"] = Soak.Run,
     ["cluster"] = ClusterRates.Run,
     ["bus"] = BusAges.Run,
+    ["writes"] = CommandDelay.Run,
     ["wear"] = DiskWear.Run,
     ["start"] = PlantStart.Run,
     ["files"] = LargeFiles.Run,

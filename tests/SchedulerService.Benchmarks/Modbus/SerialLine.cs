@@ -46,6 +46,9 @@ internal sealed class SerialLine : IDisposable
 
     public LineKind Kind { get; }
 
+    /// <summary>What <c>line.py</c> has printed, which is a line of JSON for each write.</summary>
+    public string Output => _process.Output;
+
     public SerialRoute Route => new(Folder["port"], Baud: 9600, Parity.None, StopBits.One);
 
     /// <summary>The mean age of the fast values of the units that never leave.</summary>

@@ -54,6 +54,26 @@ internal sealed partial class SerialPoller : IDisposable
         }
     }
 
+    /// <summary>A gateway that publishes to a broker on this computer. Its values r2 and r4, a bit, take commands.</summary>
+    public static SerialPoller WritableGateway(SerialLine line, string executable, int brokerPort)
+    {
+        var devices = line.Kind.All.Select(unit => $"{{ id: {unit}, unit: {unit}, model: meter }}");
+        var file = line.Folder.Write("plant.yaml", $$"""
+            mqtt: { url: "mqtt://127.0.0.1:{{brokerPort}}", topic: plant }
+            models:
+              meter:
+                - { name: r0, table: holding, address: 0, type: uint32 }
+                - { name: r2, table: holding, address: 2, type: uint16, writable: true }
+                - { name: r3, table: holding, address: 3, type: uint16 }
+                - { name: r4, table: holding, address: 4, type: bit, bit: 0, writable: true }
+                - { name: r5, table: holding, address: 5, type: uint16 }
+            buses:
+              - { name: hall, serial: { port: {{line.Route.Port}}, baud: 9600, parity: none, stopBits: 1 },
+                  devices: [{{string.Join(", ", devices)}}] }
+            """);
+        return new("dotnet", [executable, "poll", file, "--urls", "http://127.0.0.1:0", "--data-dir", line.Folder["data"]], _ => { });
+    }
+
     /// <summary>It can read only one block. Its time-out is 1 s, and 11 ms is the shortest pause that it accepts.</summary>
     public static SerialPoller Mbpoll(SerialLine line)
     {

@@ -1,0 +1,108 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using System.Threading.Channels;
+using MQTTnet;
+using SchedulerService.Gateway.Timing;
+using SchedulerService.Testing;
+
+namespace SchedulerService.Benchmarks.Modbus;
+
+/// <summary>The time from publishing a command until it is on a serial line that is polled flat out.</summary>
+internal static class CommandDelay
+{
+    private const int Commands = 300;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    /// <summary>
+    /// The line prints a write when the unit starts its reply. That is the 8 bytes of the request and at least 20 ms after the
+    /// write began, so taking this off overstates the delay by up to 10 ms.
+    /// </summary>
+    private static readonly double PrintedAfterMs = (8 * 10_000.0 / 9600) + 20;
+
+    public static async Task Run()
+    {
+        using var line = await SerialLine.Start(new LineKind("healthy", Units: 12, Leaving: [], Returning: []));
+        var port = ServiceProcess.FreePort();
+        var settings = $"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n";
+        using var broker = new Child("mosquitto", "-c", line.Folder.Write("mosquitto.conf", settings));
+        await broker.Printed("running");
+
+        var readings = 0;
+        var results = Channel.CreateUnbounded<string>();
+        using var client = new MqttClientFactory().CreateMqttClient();
+        client.ApplicationMessageReceivedAsync += received =>
+        {
+            if (received.ApplicationMessage.Topic.EndsWith("/result", StringComparison.Ordinal))
+            {
+                results.Writer.TryWrite(Encoding.UTF8.GetString(received.ApplicationMessage.Payload));
+            }
+            else
+            {
+                Interlocked.Increment(ref readings);
+            }
+
+            return Task.CompletedTask;
+        };
+        await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).Build());
+        await client.SubscribeAsync("plant/hall/+");
+        await client.SubscribeAsync("plant/hall/+/result");
+
+        using var gateway = SerialPoller.WritableGateway(line, ServiceProcess.Executable, port);
+        for (var giveUp = Moment.Now + Patience; Volatile.Read(ref readings) < 100; await Task.Delay(100))
+        {
+            if (giveUp.HasPassed)
+            {
+                throw new TimeoutException("The gateway does not poll the line.");
+            }
+        }
+
+        Console.WriteLine("| Value | Commands | Until | Median, ms | 99th percentile, ms | Longest, ms |");
+        Console.WriteLine("|---|--:|---|--:|--:|--:|");
+        await Measure("A register", "r2", line, client, results.Reader);
+        await Measure("A bit of a register", "r4", line, client, results.Reader);
+    }
+
+    private static async Task Measure(string title, string name, SerialLine line, IMqttClient client, ChannelReader<string> results)
+    {
+        var random = new Random(22);
+        var earlierWrites = WritesOn(line).Count;
+        List<Moment> published = [];
+        List<double> untilResult = [];
+        for (var count = 0; count < Commands; count++)
+        {
+            // The pause is random, so that commands meet every phase of a poll.
+            await Task.Delay(random.Next(50, 200));
+            published.Add(Moment.Now);
+            await client.PublishStringAsync($"plant/hall/{random.Next(1, line.Kind.Units + 1)}/set/{name}", $"{count % 2}");
+            var result = await results.ReadAsync().AsTask().WaitAsync(Patience);
+            untilResult.Add(published[^1].Elapsed.TotalMilliseconds);
+            if (!(bool)JsonNode.Parse(result)!["ok"]!)
+            {
+                throw new InvalidOperationException($"A command failed: {result}");
+            }
+        }
+
+        var writes = WritesOn(line)[earlierWrites..];
+        if (writes.Count != Commands)
+        {
+            throw new InvalidOperationException($"The line saw {writes.Count} writes for {Commands} commands.");
+        }
+
+        var untilAnswer = writes.Zip(published, (clock, sent) => (double)unchecked(clock - (uint)(long)sent.SinceBoot.TotalMilliseconds));
+        Print(title, "the write starts on the wire", untilAnswer.Select(delay => delay - PrintedAfterMs));
+        Print(title, "the unit starts its answer", untilAnswer);
+        Print(title, "the result arrives", untilResult);
+    }
+
+    /// <summary>Each as the system's monotonic clock in milliseconds.</summary>
+    private static List<uint> WritesOn(SerialLine line) =>
+        [.. line.Output.Split('\n').Where(text => text.StartsWith('{')).Select(text => (uint)JsonNode.Parse(text)!["clock"]!)];
+
+    private static void Print(string title, string until, IEnumerable<double> delays)
+    {
+        var sorted = delays.Order().ToList();
+        var percentile = sorted[(int)Math.Ceiling(0.99 * sorted.Count) - 1];
+        Console.WriteLine($"| {title} | {sorted.Count} | {until} | {sorted[sorted.Count / 2]:F0} | {percentile:F0} | {sorted[^1]:F0} |");
+    }
+}
