@@ -37,6 +37,9 @@ internal sealed class Announcement(string prefix, string bus, string id)
     /// <summary>Whether it waits for its turn.</summary>
     public bool IsQueued { get; set; }
 
+    /// <summary>Whether a config has been made for it in this run.</summary>
+    public bool IsAnnounced => _announced.Count > 0;
+
     public void RepeatConfig() => _isConfigDue = true;
 
     public void NoteValue(string name)

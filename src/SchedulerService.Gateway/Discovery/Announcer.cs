@@ -27,6 +27,9 @@ internal sealed class Announcer : IFeed
         state.Read += NoteReading;
     }
 
+    /// <summary>Is raised with a config's topic just before this run's first config for it is taken.</summary>
+    public event Action<string>? Replacing;
+
     public Task Filled
     {
         get
@@ -99,8 +102,8 @@ internal sealed class Announcer : IFeed
         }
     }
 
-    /// <summary>Takes a config of an earlier run, to remove the values that have left. False if its device is not announced.</summary>
-    public bool TryAdopt(RetainedConfig config)
+    /// <summary>Takes a config of an earlier run, to remove the values that have left.</summary>
+    public void Adopt(RetainedConfig config)
     {
         lock (_lock)
         {
@@ -108,20 +111,18 @@ internal sealed class Announcer : IFeed
             {
                 Queue(device);
             }
-
-            return device is not null;
         }
     }
 
     /// <summary>Removes the device of an earlier run, unless it is announced by now. Returns whether it did.</summary>
-    public bool TryRemove(RetainedConfig config)
+    public bool TryRemove(string prefix, string bus, string id)
     {
         lock (_lock)
         {
-            var isGone = !_devices.ContainsKey((config.Bus, config.Device));
+            var isGone = !_devices.ContainsKey((bus, id));
             if (isGone)
             {
-                Clear(config.Topic);
+                Clear(Identities.ConfigTopicOf(Topics.Of(prefix, bus, id)));
             }
 
             return isGone;
@@ -168,11 +169,19 @@ internal sealed class Announcer : IFeed
     private void Prepare(Announcement device)
     {
         IEnumerable<Message> values;
+        bool isFirst;
         lock (_lock)
         {
             device.IsQueued = false;
+            isFirst = !device.IsAnnounced;
             device.TakeConfigs(_clock.Now).ForEach(_ready.Enqueue);
+            isFirst &= device.IsAnnounced;
             values = device.TakeValues();
+        }
+
+        if (isFirst)
+        {
+            Replacing?.Invoke(Identities.ConfigTopicOf(device.Topic));
         }
 
         // A device holds its own lock while it reports a reading here, so asking it under this lock could deadlock.

@@ -7,7 +7,7 @@ using SchedulerService.Gateway.Plants;
 namespace SchedulerService.Gateway.Discovery;
 
 /// <summary>A config that the broker has retained for a device under this gateway's topic, with the keys of its components.</summary>
-internal sealed record RetainedConfig(string Topic, string Bus, string Device, IReadOnlyList<string> Keys);
+internal sealed record RetainedConfig(string Bus, string Device, IReadOnlyList<string> Keys);
 
 /// <summary>Writes the message that describes a device to Home Assistant, and recognises such a message of an earlier run.</summary>
 internal static class Configs
@@ -70,7 +70,7 @@ internal static class Configs
             }
 
             var keys = document.RootElement.GetProperty("components").EnumerateObject().Select(component => component.Name);
-            return new RetainedConfig(message.Topic, bus, device, [.. keys.Where(key => key.Contains('-'))]);
+            return new RetainedConfig(bus, device, [.. keys.Where(key => key.Contains('-'))]);
         }
         catch (Exception exception)
             when (exception is JsonException or InvalidOperationException or KeyNotFoundException or IndexOutOfRangeException)

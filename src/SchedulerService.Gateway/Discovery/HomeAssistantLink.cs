@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging;
 using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Mqtt;
@@ -7,7 +8,7 @@ using SchedulerService.Gateway.Timing;
 namespace SchedulerService.Gateway.Discovery;
 
 /// <summary>Listens on the broker for what the announcer must know: that Home Assistant has started, and what earlier runs left.</summary>
-internal sealed partial class HomeAssistantLink(PlantState state, ILogger log)
+internal sealed partial class HomeAssistantLink
 {
     private const string StatusTopic = "homeassistant/status";
 
@@ -17,12 +18,21 @@ internal sealed partial class HomeAssistantLink(PlantState state, ILogger log)
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(1);
 
     private readonly Lock _lock = new();
-    private readonly Announcer _announcer = new(state, Clock.Real);
-    private Session? _session;
+    private readonly Announcer _announcer;
+    private readonly ILogger _log;
+    private volatile Session? _session;
     private Session? _listenedTo;
     private Session? _swept;
     private int _sweepsLeft;
     private bool _isOn;
+    private IReadOnlyList<Bus> _buses = [];
+
+    public HomeAssistantLink(PlantState state, ILogger log)
+    {
+        _log = log;
+        _announcer = new Announcer(state, Clock.Real);
+        _announcer.Replacing += AskForEarlierConfig;
+    }
 
     public IFeed Feed => _announcer;
 
@@ -33,6 +43,7 @@ internal sealed partial class HomeAssistantLink(PlantState state, ILogger log)
         lock (_lock)
         {
             _isOn = plant.Broker is { HomeAssistant: true };
+            _buses = plant.Buses;
             Listen();
             _announcer.Follow(plant, isForeign);
         }
@@ -56,7 +67,6 @@ internal sealed partial class HomeAssistantLink(PlantState state, ILogger log)
     [LoggerMessage(LogLevel.Information, "Removing devices from Home Assistant that are no longer announced: {Count}.")]
     private static partial void LogRemoving(ILogger log, int count);
 
-    /// <summary>It subscribes before any config is sent, so that the broker still has those of the earlier run.</summary>
     private void Listen()
     {
         if (!_isOn || _session is not { Ended.IsCancellationRequested: false } session || ReferenceEquals(session, _listenedTo))
@@ -65,17 +75,29 @@ internal sealed partial class HomeAssistantLink(PlantState state, ILogger log)
         }
 
         _listenedTo = session;
-        session.Connection.Received += HearStatus;
+        session.Connection.Received += message => Hear(message, session);
         _ = session.Connection.SubscribeAsync(StatusTopic);
         _ = TickAsync(session.Ended);
         StartSweep(session);
     }
 
-    private void HearStatus(Message message)
+    /// <summary>The broker answers a subscription with what it retains, and it gets this one before the new config.</summary>
+    private void AskForEarlierConfig(string topic)
+    {
+        var connection = _session?.Connection;
+        _ = connection?.SubscribeAsync(topic);
+        _ = connection?.UnsubscribeAsync(topic);
+    }
+
+    private void Hear(Message message, Session session)
     {
         if (message is { Topic: StatusTopic, Payload: Topics.Online, IsRetained: false })
         {
             _announcer.RepeatAll();
+        }
+        else if (message.IsRetained && !session.Ended.IsCancellationRequested && Configs.Recognise(message, session.Topic) is { } config)
+        {
+            _announcer.Adopt(config);
         }
     }
 
@@ -111,12 +133,21 @@ internal sealed partial class HomeAssistantLink(PlantState state, ILogger log)
         }
     }
 
-    /// <summary>Removes what has left the file since an earlier run: whole devices, and single values of the others.</summary>
+    /// <summary>
+    /// Removes the devices that earlier runs announced and this one does not. Mosquitto passes on only about 1,000 large retained
+    /// messages at once, so the devices are also taken from the cleared statuses and from the file.
+    /// </summary>
     private async Task SweepAsync(Session session)
     {
-        List<RetainedConfig> strays = [];
-        await session.Connection.ReadRetainedAsync([Identities.ConfigFilter], Sort);
-        await session.Settled.WaitAsync(session.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        ConcurrentQueue<(string Bus, string Id)> found = [];
+        await session.Connection.ReadRetainedAsync([Identities.ConfigFilter], message =>
+        {
+            if (Configs.Recognise(message, session.Topic) is { } config)
+            {
+                found.Enqueue((config.Bus, config.Device));
+            }
+        });
+        await ((Task)session.Cleared).WaitAsync(session.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         lock (_lock)
         {
             if (session.Ended.IsCancellationRequested || session.Connection.Lost.IsCompleted)
@@ -125,23 +156,14 @@ internal sealed partial class HomeAssistantLink(PlantState state, ILogger log)
             }
 
             _sweepsLeft = 0;
+            var cleared = session.Cleared.Result.Select(status => Topics.NamesIn(status, session.Topic));
+            var listed = _buses.SelectMany(bus => bus.Devices.Select(device => (Bus: bus.Name, device.Id)));
             var ownBuses = session.Owners.Own();
-            var removed = strays.Count(config => ownBuses.Contains(config.Bus) && _announcer.TryRemove(config));
+            var removed = found.Union(cleared.Select(names => (Bus: names[0], Id: names[1]))).Union(listed)
+                .Count(device => ownBuses.Contains(device.Bus) && _announcer.TryRemove(session.Topic, device.Bus, device.Id));
             if (removed > 0)
             {
-                LogRemoving(log, removed);
-            }
-        }
-
-        void Sort(Message message)
-        {
-            var config = Configs.Recognise(message, session.Topic);
-            lock (_lock)
-            {
-                if (config is not null && !session.Ended.IsCancellationRequested && !_announcer.TryAdopt(config))
-                {
-                    strays.Add(config with { Keys = [] });
-                }
+                LogRemoving(_log, removed);
             }
         }
     }

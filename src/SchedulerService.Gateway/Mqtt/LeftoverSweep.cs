@@ -15,12 +15,15 @@ internal sealed partial class LeftoverSweep(Leftovers leftovers, Neighbours neig
 
     private readonly Lock _lock = new();
     private readonly TaskCompletionSource _settled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<List<string>> _cleared = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile Leftovers _leftovers = leftovers;
-    private bool _isDone;
     private bool _hasLoggedDeafness;
 
     /// <summary>Completes once the other gateways can be told from this one's earlier runs.</summary>
     public Task Settled => _settled.Task;
+
+    /// <summary>Completes with the topics of the statuses that are cleared.</summary>
+    public Task<List<string>> Cleared => _cleared.Task;
 
     /// <summary>Takes the devices of a reloaded file, so that a sweep under way does not clear one that has just been added.</summary>
     public void Follow(Leftovers next)
@@ -34,7 +37,7 @@ internal sealed partial class LeftoverSweep(Leftovers leftovers, Neighbours neig
     /// <summary>Returns early if the connection is lost. The next connection then starts the sweep again.</summary>
     public async Task RunAsync(BrokerConnection connection, Task heardItself)
     {
-        if (_isDone || !await IsHeardAsync(connection, heardItself))
+        if (Cleared.IsCompleted || !await IsHeardAsync(connection, heardItself))
         {
             return;
         }
@@ -54,7 +57,6 @@ internal sealed partial class LeftoverSweep(Leftovers leftovers, Neighbours neig
         });
         if (!connection.Lost.IsCompleted)
         {
-            _isDone = true;
             Clear([.. retained]);
         }
     }
@@ -70,6 +72,7 @@ internal sealed partial class LeftoverSweep(Leftovers leftovers, Neighbours neig
                 outbox.Post(Message.Clearing(topic));
             }
 
+            _cleared.TrySetResult(statuses);
             if (statuses.Count > 0)
             {
                 var first = ForeignText.Quote(statuses[0]);

@@ -143,7 +143,7 @@ internal sealed partial class MqttPublisher
         if (!_onlyPublishes)
         {
             _ = _sweep.RunAsync(connection, presence.HeardItself);
-            Opened?.Invoke(new Session(connection, _topic, Owners, _sweep.Settled, ended));
+            Opened?.Invoke(new Session(connection, _topic, Owners, _sweep.Settled, _sweep.Cleared, ended));
         }
 
         presence.SayOnline();

@@ -54,12 +54,15 @@ public sealed class MqttDiscoveryTests : IAsyncLifetime
         await RunOnce(On + Sections("roof/neighbour"), "/etc/other.yaml");
         await RunOnce(_broker.Section("topic: plant-simulated, homeAssistant: true") + Sections("hall-simulated/simulated"));
         await RunOnce(On + Sections("hall/kept hall/gone yard/gone", "n old"));
+        await _broker.Retain("plant/hall/gone/status", "");
+        await _broker.Retain("plant/hall/unheard/status", "online");
         using var subscriber = await _broker.Subscribed();
 
         await using var plant = new MqttPlant(On + Sections("hall/kept"));
 
         await subscriber.Printed("""0 homeassistant/device/aoi_kept_.*"sensor-old_\w+":\{"platform":"sensor"\}""");
         await subscriber.Printed(@"(?s)(0 homeassistant/device/aoi_gone_\w+/config \r?\n.*){2}");
+        await subscriber.Printed(@"0 homeassistant/device/aoi_unheard_\w+/config \r?\n");
         var retained = await _broker.Retained();
         Assert.Equal(["kept", "lamp", "neighbour", "simulated"], DevicesIn(retained));
         Assert.DoesNotContain("sensor-old", retained);

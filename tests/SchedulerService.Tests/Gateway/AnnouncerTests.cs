@@ -75,13 +75,18 @@ public sealed class AnnouncerTests : IDisposable
     public void A_device_keeps_its_old_config_until_it_has_described_itself()
     {
         Start(Device with { Points = [] });
-        Assert.True(_announcer.TryAdopt(Configs.Recognise(Configs.Of("p", "b", Device, removed: []), "p")!));
+        List<string> replaced = [];
+        _announcer.Replacing += replaced.Add;
+        _announcer.Adopt(Configs.Recognise(Configs.Of("p", "b", Device, removed: []), "p")!);
         _announcer.RepeatAll();
+        Assert.False(_announcer.TryRemove("p", "b", "d"));
         Assert.Empty(Take());
+        Assert.Empty(replaced);
 
         State.Describe(Device with { Points = [Device.Points[0]] });
 
         Assert.Equal(["config -sensor fast", "config fast"], Take());
+        Assert.Equal([Identities.ConfigTopicOf("p/b/d")], replaced);
     }
 
     [Fact]
