@@ -12,15 +12,15 @@ public sealed class MqttCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Theory]
-    [InlineData("tcp", false)]
-    [InlineData("serial", false)]
-    [InlineData("rtuOverTcp", true)]
-    public async Task Every_type_and_order_is_written_once_and_a_retained_command_is_not(string transport, bool writesMultiple)
+    [InlineData("tcp", false, "ABCD|CDAB|BADC|DCBA")]
+    [InlineData("serial", false, "CDAB")]
+    [InlineData("rtuOverTcp", true, "BADC")]
+    public async Task Every_type_is_written_once_and_a_retained_command_is_not(string transport, bool writesMultiple, string orders)
     {
         using var broker = new Mosquitto(_folder, "set_tcp_nodelay true");
         using var server = new PyModbus(transport, _folder);
         await Task.WhenAll(broker.Start(), server.Start());
-        var held = server.Contents.Where(each => Regex.IsMatch(NameOf(each), "^holding-|^coil-[23]$")).ToList();
+        var held = server.Contents.Where(each => Regex.IsMatch(NameOf(each), $"^holding-.*({orders}|bit|string)|^coil-[23]$")).ToList();
         held.ForEach(each => each["point"]!["writable"] = true);
         await broker.Retain("plant/hall/meter/set/coil-2", "0");
         using var subscriber = await broker.Subscribed();
@@ -42,7 +42,7 @@ public sealed class MqttCommandTests : IDisposable
 
         // A write to the register of the three bits prints all three, and the last one shows that none undid another.
         var printed = Regex.Matches(server.Child.Output, @"function \d+: (.*\S)").Select(match => match.Groups[1].Value).ToList();
-        Assert.Equal((4 * 8) + 1 + (3 * 3) + 2, printed.Count);
+        Assert.Equal((orders.Split('|').Length * 8) + 1 + (3 * 3) + 2, printed.Count);
         var bits = printed.Where(line => line.Contains("-bit-")).TakeLast(3);
         Assert.Equal(["false", "true", "false"], bits.Select(line => line.Split(' ')[^1]));
     }
