@@ -1,0 +1,170 @@
+using System.Collections.Concurrent;
+using Microsoft.Extensions.Logging;
+using SchedulerService.Gateway.Latest;
+using SchedulerService.Gateway.Mqtt;
+using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Timing;
+
+namespace SchedulerService.Gateway.Discovery;
+
+/// <summary>Listens on the broker for what the announcer must know: that Home Assistant has started, and what earlier runs left.</summary>
+internal sealed partial class HomeAssistantLink
+{
+    private const string StatusTopic = "homeassistant/status";
+
+    /// <summary>On a slow link, reading all configs can hold up the acknowledgements until the connection is given up.</summary>
+    private const int MostSweeps = 3;
+
+    private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(1);
+
+    private readonly Lock _lock = new();
+    private readonly Announcer _announcer;
+    private readonly ILogger _log;
+    private volatile Session? _session;
+    private Session? _listenedTo;
+    private Session? _swept;
+    private int _sweepsLeft;
+    private bool _isOn;
+    private IReadOnlyList<Bus> _buses = [];
+
+    public HomeAssistantLink(PlantState state, ILogger log)
+    {
+        _log = log;
+        _announcer = new Announcer(state, Clock.Real);
+        _announcer.Replacing += AskForEarlierConfig;
+    }
+
+    public IFeed Feed => _announcer;
+
+    /// <param name="plant">The file as it is now.</param>
+    /// <param name="isForeign">Tells whether another gateway names a bus.</param>
+    public void Follow(Plant plant, Func<string, bool> isForeign)
+    {
+        lock (_lock)
+        {
+            _isOn = plant.Broker is { HomeAssistant: true };
+            _buses = plant.Buses;
+            Listen();
+            _announcer.Follow(plant, isForeign);
+        }
+    }
+
+    /// <summary>The broker may have lost what it retained, so each connection gets all configs.</summary>
+    public void Join(Session session)
+    {
+        lock (_lock)
+        {
+            // The owners are new with each broker and topic, where other runs may have left other configs.
+            _sweepsLeft = session.Owners == _session?.Owners ? _sweepsLeft : MostSweeps;
+            _session = session;
+            Listen();
+            _announcer.RepeatAll();
+        }
+
+        _ = SweepIfTurnedOffAsync(session);
+    }
+
+    [LoggerMessage(LogLevel.Information, "Removing devices from Home Assistant that are no longer announced: {Count}.")]
+    private static partial void LogRemoving(ILogger log, int count);
+
+    private void Listen()
+    {
+        if (!_isOn || _session is not { Ended.IsCancellationRequested: false } session || ReferenceEquals(session, _listenedTo))
+        {
+            return;
+        }
+
+        _listenedTo = session;
+        session.Connection.Received += message => Hear(message, session);
+        _ = session.Connection.SubscribeAsync(StatusTopic);
+        _ = TickAsync(session.Ended);
+        StartSweep(session);
+    }
+
+    /// <summary>The broker answers a subscription with what it retains, and it gets this one before the new config.</summary>
+    private void AskForEarlierConfig(string topic)
+    {
+        var connection = _session?.Connection;
+        _ = connection?.SubscribeAsync(topic);
+        _ = connection?.UnsubscribeAsync(topic);
+    }
+
+    private void Hear(Message message, Session session)
+    {
+        if (message is { Topic: StatusTopic, Payload: Topics.Online, IsRetained: false })
+        {
+            _announcer.RepeatAll();
+        }
+        else if (message.IsRetained && !session.Ended.IsCancellationRequested && Configs.Recognise(message, session.Topic) is { } config)
+        {
+            _announcer.Adopt(config);
+        }
+    }
+
+    private async Task TickAsync(CancellationToken ended)
+    {
+        while (!ended.IsCancellationRequested)
+        {
+            await Task.Delay(TickInterval, CancellationToken.None);
+            _announcer.Tick();
+        }
+    }
+
+    /// <summary>A gateway that has never used Home Assistant keeps away from its topics, which the broker may forbid.</summary>
+    private async Task SweepIfTurnedOffAsync(Session session)
+    {
+        await session.Settled.WaitAsync(session.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        lock (_lock)
+        {
+            if (!session.Ended.IsCancellationRequested && session.Owners.HasUsedHomeAssistant)
+            {
+                StartSweep(session);
+            }
+        }
+    }
+
+    private void StartSweep(Session session)
+    {
+        if (_sweepsLeft > 0 && !ReferenceEquals(session, _swept))
+        {
+            _sweepsLeft--;
+            _swept = session;
+            _ = SweepAsync(session);
+        }
+    }
+
+    /// <summary>
+    /// Removes the devices that earlier runs announced and this one does not. Mosquitto passes on only about 1,000 large retained
+    /// messages at once, so the devices are also taken from the cleared statuses and from the file.
+    /// </summary>
+    private async Task SweepAsync(Session session)
+    {
+        ConcurrentQueue<(string Bus, string Id)> found = [];
+        await session.Connection.ReadRetainedAsync([Identities.ConfigFilter], message =>
+        {
+            if (Configs.Recognise(message, session.Topic) is { } config)
+            {
+                found.Enqueue((config.Bus, config.Device));
+            }
+        });
+        await ((Task)session.Cleared).WaitAsync(session.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        lock (_lock)
+        {
+            if (session.Ended.IsCancellationRequested || session.Connection.Lost.IsCompleted)
+            {
+                return;
+            }
+
+            _sweepsLeft = 0;
+            var cleared = session.Cleared.Result.Select(status => Topics.NamesIn(status, session.Topic));
+            var listed = _buses.SelectMany(bus => bus.Devices.Select(device => (Bus: bus.Name, device.Id)));
+            var ownBuses = session.Owners.Own();
+            var removed = found.Union(cleared.Select(names => (Bus: names[0], Id: names[1]))).Union(listed)
+                .Count(device => ownBuses.Contains(device.Bus) && _announcer.TryRemove(session.Topic, device.Bus, device.Id));
+            if (removed > 0)
+            {
+                LogRemoving(_log, removed);
+            }
+        }
+    }
+}
