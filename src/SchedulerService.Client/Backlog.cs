@@ -3,13 +3,16 @@ namespace SchedulerService.Client;
 /// <summary>The slots that the service has not acknowledged yet, oldest first. They get their numbers as they are sent.</summary>
 internal sealed class Backlog(int capacity)
 {
+    /// <summary>The service keeps no more of a reason or a fault, and a long one could make a report too large to be taken.</summary>
+    private const int LongestText = 200;
+
     private readonly LinkedList<Entry> _slots = [];
 
     public bool IsEmpty => _slots.Count == 0;
 
-    public void Add(PollOutcome[] outcomes, TimeSpan elapsed)
+    public void Add(PollOutcome[] outcomes, TimeSpan elapsed, string? fault)
     {
-        _slots.AddLast(new Entry(outcomes, elapsed, DroppedBefore: 0, DroppedTime: TimeSpan.Zero));
+        _slots.AddLast(new Entry(outcomes, elapsed, fault, DroppedBefore: 0, DroppedTime: TimeSpan.Zero));
         if (_slots.Count > capacity)
         {
             // The oldest may be on its way, and must be retried as it is.
@@ -34,11 +37,21 @@ internal sealed class Backlog(int capacity)
 
         var skipped = (long?)(oldest.DroppedTime.TotalMilliseconds / slotMs) ?? oldest.DroppedBefore;
         var polls = Array.ConvertAll(
-            oldest.Outcomes, poll => new ReportedPoll(poll.Device, poll.Delivered, poll.Duration?.TotalMilliseconds));
-        return new(open + skipped, polls, oldest.Elapsed.TotalMilliseconds);
+            oldest.Outcomes, poll => new ReportedPoll(poll.Device, poll.Delivered, poll.Duration?.TotalMilliseconds, Cut(poll.Reason)));
+        return new(open + skipped, polls, oldest.Elapsed.TotalMilliseconds, Cut(oldest.Fault));
     }
 
     public void RemoveOldest() => _slots.RemoveFirst();
 
-    private readonly record struct Entry(PollOutcome[] Outcomes, TimeSpan Elapsed, long DroppedBefore, TimeSpan DroppedTime);
+    private static string? Cut(string? text)
+    {
+        if (text is not { Length: > LongestText } || !text.EnumerateRunes().Skip(LongestText).Any())
+        {
+            return text;
+        }
+
+        return string.Concat(text.EnumerateRunes().Take(LongestText - 1)) + "…";
+    }
+
+    private readonly record struct Entry(PollOutcome[] Outcomes, TimeSpan Elapsed, string? Fault, long DroppedBefore, TimeSpan DroppedTime);
 }

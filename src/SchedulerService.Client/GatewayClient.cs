@@ -34,6 +34,11 @@ public sealed class GatewayClient : IDisposable
     }
 
     /// <summary>
+    /// Why the gateway cannot poll at all, for people to read. Every report carries it, cut to 200 characters, until it is set to null.
+    /// </summary>
+    public string? Fault { get; set; }
+
+    /// <summary>
     /// Runs slots until cancelled. <paramref name="poll"/> sets their pace, and so should also wait when there is nobody to poll.
     /// </summary>
     public async Task RunAsync(Func<SlotPlan, CancellationToken, Task<IEnumerable<PollOutcome>>> poll, CancellationToken cancellationToken)
@@ -109,7 +114,7 @@ public sealed class GatewayClient : IDisposable
         }
 
         _lastReport = now;
-        _sender.Add(outcomes, elapsed);
+        _sender.Add(outcomes, elapsed, Fault);
         return PlanAsync(cancellation);
     }
 

@@ -27,11 +27,11 @@ internal sealed class ReportSender(GatewayOptions options, CellRoutes routes, Ca
     /// <summary>Told when the service refuses in a way that only a person can mend.</summary>
     public Action<HttpRequestException>? OnRefused { get; set; }
 
-    public void Add(PollOutcome[] outcomes, TimeSpan elapsed)
+    public void Add(PollOutcome[] outcomes, TimeSpan elapsed, string? fault)
     {
         lock (_lock)
         {
-            _backlog.Add(outcomes, elapsed);
+            _backlog.Add(outcomes, elapsed, fault);
             _rota.Pass(outcomes, elapsed);
         }
     }

@@ -22,4 +22,7 @@ public readonly record struct PollOutcome(string Device, bool Delivered)
 {
     /// <summary>How long the poll took, a time-out included. A timed cell learns from it, and any other ignores it.</summary>
     public TimeSpan? Duration { get; init; }
+
+    /// <summary>Why the poll failed or was incomplete, for people to read. It is cut to 200 characters.</summary>
+    public string? Reason { get; init; }
 }

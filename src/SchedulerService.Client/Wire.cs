@@ -3,9 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace SchedulerService.Client;
 
-internal sealed record Report(long Slot, ReportedPoll[] Outcomes, double ElapsedMs);
+internal sealed record Report(long Slot, ReportedPoll[] Outcomes, double ElapsedMs, string? Fault);
 
-internal readonly record struct ReportedPoll(string Device, bool Delivered, double? DurationMs);
+internal readonly record struct ReportedPoll(string Device, bool Delivered, double? DurationMs, string? Reason);
 
 internal sealed record Answer(
     long Slot, string[] Devices, string[]? Ignored = null,

@@ -76,6 +76,8 @@ internal sealed partial class BusLoop(Bus bus, BusPoller poller, CellSetup setup
                 _ = LookForAsync(client, missing, stopping);
             }
 
+            await poller.WatchAsync(isIdle: outcomes.Count == 0, stopping);
+            client.Fault = poller.Fault;
             await (reported + ShortestTimeOf(plan)).WaitAsync(stopping);
             reported = Moment.Now;
             plan = await client.ReportAsync(outcomes, stopping);

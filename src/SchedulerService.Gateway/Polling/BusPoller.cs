@@ -22,24 +22,41 @@ internal sealed partial class BusPoller
     private readonly SlowPace _slowPace = new(Clock.Real);
     private readonly SharedBus? _shared;
     private readonly BusMaster _master;
+    private readonly BusState _state;
     private readonly ILogger _log;
     private readonly Bus _bus;
-    private bool _isLost;
 
     public BusPoller(string topic, BusState state, SharedBus? shared, Outbox outbox, ILogger log)
     {
+        _state = state;
         _bus = state.Bus;
         _master = state.Master;
         _shared = shared;
         _log = log;
         Lookout = new Lookout(_bus, Clock.Real);
         _members = state.Devices.ToDictionary(device => device.Device.Id, MemberFor, StringComparer.OrdinalIgnoreCase);
+        state.FindLearned = id => shared?.FindLearned(id);
 
         Member MemberFor(DeviceState device) => new(
             new DeviceReader(_bus, device.Device, _master, Clock.Real, log), device, new DevicePublisher(topic, device, outbox, log));
     }
 
     public Lookout Lookout { get; }
+
+    /// <summary>Why no device can be polled, with what to try. Null while the bus is open.</summary>
+    public string? Fault { get; private set; }
+
+    /// <summary>Call it after the polls of each slot. If there were none, it finds out whether the bus can still be opened.</summary>
+    public async Task WatchAsync(bool isIdle, CancellationToken cancellation)
+    {
+        if (isIdle)
+        {
+            await _state.Wire.CheckAsync(cancellation);
+        }
+
+        NoteFault(_state.Wire.Fault);
+        _state.Use.Sample();
+    }
 
     /// <summary>Null if the device is not on this bus.</summary>
     public async Task<PollOutcome?> PollAsync(string id, CancellationToken cancellation)
@@ -63,7 +80,8 @@ internal sealed partial class BusPoller
             ? await _shared!.Reader.ReadAsync(device, start, isAnswered: false, cancellation)
             : await ReadFastAsync(member, start, cancellation);
         var duration = start.Elapsed;
-        NoteFault(_master.State.Fault);
+        _state.Wire.NotePoll(failure?.Cause);
+        NoteFault(_state.Wire.Fault);
         if (failure is not null)
         {
             member?.Publisher.NoteFailure(failure);
@@ -82,7 +100,11 @@ internal sealed partial class BusPoller
 
         // The time that it takes to find a wire lost says nothing about the device. The slow values' time is left out too,
         // since it does not grow if the device is polled more often.
-        return new PollOutcome(id, Delivered: failure is null) { Duration = _isLost ? null : duration };
+        return new PollOutcome(id, Delivered: failure is null)
+        {
+            Duration = Fault is null ? duration : null,
+            Reason = failure is null ? Reasons.ForUnserved(member?.State.Unserved ?? []) : Reasons.ForFailure(failure, _bus.Route),
+        };
     }
 
     private static async Task<Reply.Failure?> ReadFastAsync(Member member, Moment start, CancellationToken cancellation)
@@ -129,20 +151,20 @@ internal sealed partial class BusPoller
 
     private void NoteFault(string? fault)
     {
-        if (fault is not null && !_isLost)
+        if (fault is not null && Fault is null)
         {
-            LogLost(_log, _bus.Name, fault);
+            LogLost(_log, _bus.Name, Reasons.OnOneLine(fault));
             foreach (var member in _members.Values)
             {
                 member.Publisher.SetOffline();
             }
         }
-        else if (fault is null && _isLost)
+        else if (fault is null && Fault is not null)
         {
             LogBack(_log, _bus.Name);
         }
 
-        _isLost = fault is not null;
+        Fault = fault is null ? null : Reasons.ForFault(fault, _bus.Route);
     }
 
     [LoggerMessage(LogLevel.Warning, "{Bus}: The bus is lost, and will be opened again. {Fault}")]

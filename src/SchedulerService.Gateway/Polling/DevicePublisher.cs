@@ -69,7 +69,7 @@ internal sealed partial class DevicePublisher
         _lastLogged = failure.Cause;
         _logged[failure.Cause] = Moment.Now;
         var state = wasOffline ? "is still offline, for another reason" : "is offline";
-        LogOffline(_log, _state.Bus, _state.Device.Id, state, failure.Reason.TrimEnd('.'));
+        LogOffline(_log, _state.Bus, _state.Device.Id, state, Reasons.OnOneLine(failure.Reason).TrimEnd('.'));
     }
 
     /// <summary>Logs nothing, as suits a lost bus, which is logged once for all its devices.</summary>

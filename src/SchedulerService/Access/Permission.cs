@@ -32,6 +32,18 @@ internal static class RoutePermissions
     /// <summary>The cell that a request is about, which a key may be limited to.</summary>
     public static string RequestedCell(this HttpRequest request) => request.RouteValues["cell"] as string ?? CellName.Default;
 
+    public static bool MayRead(this HttpRequest request, string cell) =>
+        request.HttpContext.Features.Get<Grant>()?.Allows(Permission.Read, cell) ?? true;
+
+    /// <summary>For a route that names its cell elsewhere than in the path.</summary>
+    public static void RequireRead(this HttpRequest request, string cell)
+    {
+        if (request.HttpContext.Features.Get<Grant>() is { } grant && !grant.Allows(Permission.Read, cell))
+        {
+            throw new BadHttpRequestException(grant.Limit, StatusCodes.Status403Forbidden);
+        }
+    }
+
     /// <summary>Those of some cells that the request's key may read.</summary>
     public static IReadOnlyList<string> Readable(this HttpRequest request, IReadOnlyList<string> cells) =>
         request.HttpContext.Features.Get<Grant>() is { } grant ? [.. cells.Where(cell => grant.Allows(Permission.Read, cell))] : cells;

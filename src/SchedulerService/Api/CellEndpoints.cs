@@ -16,7 +16,7 @@ internal static class CellEndpoints
     private static readonly string[] ReadOnlyFields =
     [
         "averageTotalAge", "name", "slot", "deviceCount", "tablesReady", "outageSuspected", "totalAge", "missedIntervals", "lastReportAt",
-        "notes",
+        "fault", "notes",
     ];
 
     public static void MapCellList(this IEndpointRouteBuilder routes) =>

@@ -12,7 +12,7 @@ internal static class DeviceEndpoints
 {
     private const string Poll = "/poll";
 
-    private static readonly string[] ReadOnlyFields = ["belief", "age", "index", "status", "estimate", "ageSeconds", "notes"];
+    private static readonly string[] ReadOnlyFields = ["belief", "age", "index", "status", "estimate", "ageSeconds", "lastFailure", "notes"];
 
     public static void MapDevice(this IEndpointRouteBuilder cell)
     {

@@ -22,6 +22,7 @@ internal static class SlotEndpoints
                 gets the same answer. A later number skips the slots between. An older one gets 409, with the open `slot` and its `devices`.
                 A scheduled device that is left out was not attempted; an unknown one is listed in `ignored`.
                 A timed cell moves on by `elapsedMs`, or without it by the longest `durationMs`.
+                An outcome's `reason` and the report's `fault` are shown to people, and change nothing in the schedule.
                 """)
             .WithBody<SlotReport>(
                 """{"outcomes": [{"device": "sensor-1", "delivered": true}, {"device": "sensor-2", "delivered": false}]}""")
@@ -43,7 +44,16 @@ internal static class SlotEndpoints
     {
         var body = await RequestBody.ReadAsync(request, limits);
         var report = ReportReader.Read(body.Bytes);
+        if (PollAgent.HasSent(request))
+        {
+            report = report with { HasOwnList = true };
+        }
+
         var schedule = await cells.Of(request).ReportAsync(report);
+        if (report.Notes is { } notes)
+        {
+            schedule = schedule with { Notes = notes };
+        }
 
         var answer = JsonSerializer.SerializeToUtf8Bytes(schedule, ApiJson.Options);
         var response = request.HttpContext.Response;

@@ -25,6 +25,9 @@ internal sealed record CellInfo(
     long Slot, int DeviceCount, bool TablesReady, bool OutageSuspected, double TotalAge, double AverageTotalAge,
     double? SlotMs, int? MinInterval, int? MaxInterval, long MissedIntervals, DateTime? LastReportAt)
 {
+    /// <summary>Why the gateway cannot poll at all, if its last report said so. It is held in memory only.</summary>
+    public string? Fault { get; init; }
+
     /// <summary>In the answer to a PUT: fields that were not read, and intervals that cannot be kept.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string[]? Notes { get; init; }

@@ -18,6 +18,12 @@ internal static partial class CellLog
         LogLevel.Warning, "Cell {Cell} jumped from slot {From} to {To}. If the report was wrong, its route reset starts the ages afresh")]
     public static partial void Jumped(this ILogger log, string cell, long from, long to);
 
+    [LoggerMessage(LogLevel.Warning, "The gateway of cell {Cell} cannot poll: {Fault}")]
+    public static partial void FaultBegan(this ILogger log, string cell, string fault);
+
+    [LoggerMessage(LogLevel.Information, "The gateway of cell {Cell} can poll again")]
+    public static partial void FaultEnded(this ILogger log, string cell);
+
     [LoggerMessage("Device {Device} of cell {Cell} went from {From} to {To}")]
     public static partial void StatusChanged(this ILogger log, LogLevel level, string device, string cell, string from, string to);
 

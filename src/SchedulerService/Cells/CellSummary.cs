@@ -22,6 +22,9 @@ internal sealed record CellSummary(string Name, Trouble[] Troubles)
 
     /// <summary>The time since its last report. Null if there was none.</summary>
     public double? QuietSeconds { get; init; }
+
+    /// <summary>Why its gateway cannot poll at all. It is no <see cref="Trouble"/>, which an older node would not know.</summary>
+    public string? Fault { get; init; }
 }
 
 /// <summary>Sums up the cells that are in memory, in this process or on all nodes. It waits for no cell.</summary>

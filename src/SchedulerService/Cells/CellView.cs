@@ -5,9 +5,14 @@ using SchedulerService.Journal;
 namespace SchedulerService.Cells;
 
 /// <summary>A cell as users see it at one time on the clock. It is good for one turn.</summary>
-internal readonly struct CellView(string name, CellJournal journal, long now)
+internal readonly struct CellView(string name, CellJournal journal, FailureBook failures, long now)
 {
     public Cell Cell => journal.Cell;
+
+    public FailureBook Failures => failures;
+
+    /// <summary>In Unix milliseconds.</summary>
+    public long Now => now;
 
     /// <summary>The milliseconds since the open slot began.</summary>
     public long OpenForMs => Math.Max(0, now - (journal.Gateway.SlotOpenedAt ?? now));
@@ -21,7 +26,10 @@ internal readonly struct CellView(string name, CellJournal journal, long now)
             cell.Slot, cell.DeviceCount, cell.TablesReady, cell.OutageSuspected, cell.TotalAge,
             AverageTotalAge: cell.Slot > 1 ? cell.AccumulatedAge / (cell.Slot - 1) : cell.TotalAge,
             settings.SlotMs, settings.MinInterval, settings.MaxInterval, cell.State.MissedIntervals,
-            LastReportAt: journal.Gateway.LastReportAt is { } at ? DateTime.UnixEpoch.AddMilliseconds(at) : null);
+            LastReportAt: journal.Gateway.LastReportAt is { } at ? DateTime.UnixEpoch.AddMilliseconds(at) : null)
+        {
+            Fault = failures.Fault,
+        };
     }
 
     public DeviceInfo Device(int position)
@@ -31,7 +39,10 @@ internal readonly struct CellView(string name, CellJournal journal, long now)
         return new(
             spec.Id.ToString(), spec.Link?.Alpha, spec.Link?.Beta, spec.Weight, spec.Paused,
             age, belief, index, status, estimate is { } learned ? EstimateInfo.Of(learned) : null,
-            spec.Rules?.MinInterval, spec.Rules?.MaxInterval, spec.Rules?.Label, SecondsOf(age));
+            spec.Rules?.MinInterval, spec.Rules?.MaxInterval, spec.Rules?.Label, SecondsOf(age))
+        {
+            LastFailure = failures.LastOf(spec.Id),
+        };
     }
 
     /// <summary>An age on the clock, which goes on while the gateway is away. Null unless the cell is timed.</summary>

@@ -65,6 +65,8 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
         {
             Committed(journal);
         }
+
+        transactions.Failures.ForgetRemoved(journal.Cell);
     }
 
     /// <summary>Starts the journal of a new cell.</summary>

@@ -24,6 +24,9 @@ internal sealed record DeviceInfo(
     long Age, double Belief, double? Index, DeviceStatus Status, EstimateInfo? Estimate,
     int? MinInterval, int? MaxInterval, string? Label, double? AgeSeconds)
 {
+    /// <summary>The latest reason that its gateway gave for a failed or incomplete poll. It is held in memory only.</summary>
+    public FailureInfo? LastFailure { get; init; }
+
     /// <summary>In the answer to a PUT: fields that were not read, and intervals that cannot be kept.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string[]? Notes { get; init; }

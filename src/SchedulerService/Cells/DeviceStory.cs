@@ -19,10 +19,20 @@ internal sealed record DeviceStory(DeviceInfo Device, CellInfo Cell, CellSummary
 
     public bool IsWished { get; init; }
 
+    /// <summary>The time since its last failure. Null if it has none.</summary>
+    public double? FailureSeconds { get; init; }
+
+    /// <summary>Whether its last failure came with its latest poll.</summary>
+    public bool IsFailureCurrent { get; init; }
+
+    /// <summary>Whether its gateway takes the devices from a file of its own.</summary>
+    public bool HasOwnList { get; init; }
+
     public static DeviceStory Of(CellView view, int position, CellSummary summary)
     {
         var cell = view.Cell;
         var device = cell.Devices[position];
+        var sinceFailure = DateTime.UnixEpoch.AddMilliseconds(view.Now) - view.Failures.LastOf(device.Id)?.At;
         return new(view.Device(position), view.Info(), summary)
         {
             SlotsSinceAttempt = device.LastAttempt == Core.Devices.Device.Never ? null : cell.Slot - device.LastAttempt,
@@ -31,6 +41,9 @@ internal sealed record DeviceStory(DeviceInfo Device, CellInfo Cell, CellSummary
             WasLeftOut = device.WasLeftOut,
             IsScheduled = cell.Schedule.Contains(position),
             IsWished = cell.State.Wishes.Pending.Contains(position) || cell.State.Wishes.Admitted.Contains(position),
+            FailureSeconds = sinceFailure is { } since ? Math.Max(0, since.TotalSeconds) : null,
+            IsFailureCurrent = view.Failures.IsCurrent(device),
+            HasOwnList = view.Failures.HasOwnList,
         };
     }
 }

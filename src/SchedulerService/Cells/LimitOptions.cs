@@ -45,6 +45,10 @@ internal sealed class LimitOptions
     [Range(0, 100_000)]
     public int DeviceSeriesPerCell { get; set; } = 100;
 
+    /// <summary>The values of a Modbus gateway, on all its buses together, that get a series of their own in the metrics.</summary>
+    [Range(0, 1_000_000)]
+    public int ValueSeries { get; set; } = 10_000;
+
     /// <summary>The memory for the tables of single links, in MiB.</summary>
     [Range(1, 1 << 20)]
     public int TableCacheMegabytes { get; set; } = 256;

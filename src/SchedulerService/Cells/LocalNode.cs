@@ -42,6 +42,8 @@ internal sealed class LocalNode(
 
     public MemoryBudget Memory => LazyInitializer.EnsureInitialized(ref _memory, () => new MemoryBudget(this));
 
+    public FailureRoom FailureRoom { get; } = new();
+
     public StoreTraffic Traffic { get; } = new();
 
     public ICell this[string name] => HandlerOf(name);

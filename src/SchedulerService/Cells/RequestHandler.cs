@@ -79,7 +79,7 @@ internal sealed class RequestHandler : ICell, ICellLists
         }
 
         var now = _node.Now;
-        var view = new CellView(Name, journal, now);
+        var view = new CellView(Name, journal, Transactions.Failures, now);
         var change = SlotRules.ChangeOf(report, journal.Cell, now);
         if (SlotRules.Judge(view, journal.Gateway, change, _node.Limits.SkippedSlots) is { } sameAnswer)
         {
@@ -95,6 +95,7 @@ internal sealed class RequestHandler : ICell, ICellLists
         var missed = journal.Cell.State.MissedIntervals;
         await Writer.CommitSlotAsync(journal, change);
         _pulse.Beat(journal, now, missed);
+        NoteTroubles(report, journal.Cell, now);
         if (isJump)
         {
             _node.Log.Jumped(Name, open, journal.Cell.Slot);
@@ -171,7 +172,8 @@ internal sealed class RequestHandler : ICell, ICellLists
 
     public Task<BoundInfo> GetBoundAsync() => Bound.GetAsync(verify: true);
 
-    public Task<CellOverview> GetOverviewAsync() => Transactions.ScanAsync(() => new OverviewScan(Bound.Peek(), Summary!));
+    public Task<CellOverview> GetOverviewAsync() =>
+        Transactions.ScanAsync(() => new OverviewScan(Bound, Summary!, View(Transactions.Glance!)));
 
     public Task<DeviceStory> GetStoryAsync(DeviceId id) =>
         Transactions.ReadAsync(journal => DeviceStory.Of(View(journal), PositionOf(journal.Cell, id), Summarise(journal)));
@@ -217,9 +219,25 @@ internal sealed class RequestHandler : ICell, ICellLists
         return new(added, updates.Length - added, notes) { Removed = removeOthers ? change.Removed.Length : null };
     }
 
-    private CellSummary Summarise(CellJournal journal) => _pulse.Summarise(Name, journal, _node.Now);
+    /// <summary>A gateway in this process logs its faults itself.</summary>
+    private void NoteTroubles(PollReport report, Cell cell, long now)
+    {
+        var hadFault = Transactions.Failures.Fault is not null;
+        Transactions.Failures.Note(report, cell, now);
+        if (report.Fault is { } fault && !hadFault && !Writer.IsOwn)
+        {
+            _node.Log.FaultBegan(Name, GatewayText.ForLog(fault));
+        }
+        else if (report.Fault is null && hadFault && !Writer.IsOwn)
+        {
+            _node.Log.FaultEnded(Name);
+        }
+    }
 
-    private CellView View(CellJournal journal) => new(Name, journal, _node.Now);
+    private CellSummary Summarise(CellJournal journal) =>
+        _pulse.Summarise(Name, journal, _node.Now) with { Fault = Transactions.Failures.Fault };
+
+    private CellView View(CellJournal journal) => new(Name, journal, Transactions.Failures, _node.Now);
 
     private DeviceInfo Describe(CellJournal journal, DeviceId id) => View(journal).Device(PositionOf(journal.Cell, id));
 

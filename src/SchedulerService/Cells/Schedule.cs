@@ -26,6 +26,10 @@ internal sealed record Schedule(long Slot, string[] Devices)
     /// <summary>There if any device has a minInterval. When it changes, so may the answer of the route min-intervals.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public long? MinIntervalsRevision { get; init; }
+
+    /// <summary>In the answer to a report: its fields that were not read. Absent if there were none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[]? Notes { get; init; }
 }
 
 /// <summary>What a gateway needs to keep the least intervals while the service is away.</summary>

@@ -33,6 +33,8 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
 
     public StatusTally Statuses { get; } = new(name, node.Log);
 
+    public FailureBook Failures { get; } = new(node.FailureRoom);
+
     /// <summary>Makes the changes, within a turn.</summary>
     public CellWriter Writer => _writer ?? LazyInitializer.EnsureInitialized(ref _writer, () => new CellWriter(name, node, this));
 
@@ -101,7 +103,7 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
     public async Task<T> ScanAsync<T>(Func<ICellScan<T>> start, bool verify = true)
     {
         var progress = new ScanProgress<T>(start);
-        while (!await ReadAsync(journal => progress.Advance(new CellView(name, journal, node.Now)), verify))
+        while (!await ReadAsync(journal => progress.Advance(new CellView(name, journal, Failures, node.Now)), verify))
         {
             verify = false;
             await Task.Yield();
@@ -260,6 +262,7 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
     private void Retire()
     {
         Drop();
+        Failures.Clear();
         IsRetired = true;
         onRetired();
     }

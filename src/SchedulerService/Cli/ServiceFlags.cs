@@ -15,6 +15,9 @@ internal sealed class ServiceFlags(List<string> settings)
 
     public Option[] All => [Urls, DataDir, Demo];
 
+    /// <summary>Those that mean nothing to a gateway whose service is elsewhere.</summary>
+    public Option[] OfOwnService => [DataDir, Demo];
+
     /// <summary>Adds the flags that were given to the settings.</summary>
     public static IEnumerable<string> With(List<string> settings, params (string Name, string? Value)[] flags) =>
         settings.Concat(flags.Where(flag => flag.Value is not null).Select(flag => $"--{flag.Name}={flag.Value}"));

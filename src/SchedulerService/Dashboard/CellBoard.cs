@@ -19,8 +19,14 @@ internal sealed record CellBoard(int All, int InTrouble, long Devices, int Total
         var all = names.Select(name => known.GetValueOrDefault(name) ?? new(name, [Trouble.Unavailable])).ToList();
         var found = all.FindAll(cell => cell.Name.Contains(search ?? "", StringComparison.OrdinalIgnoreCase));
         var page = found.OrderBy(Rank).ThenByDescending(cell => cell.Silent).ThenBy(cell => cell.Devices == 0).Skip(offset).Take(PageSize);
-        return new(all.Count, all.Count(cell => cell.Troubles.Length > 0), all.Sum(cell => (long)cell.Devices), found.Count, [.. page]);
+        return new(all.Count, all.Count(cell => Rank(cell) < int.MaxValue), all.Sum(cell => (long)cell.Devices), found.Count, [.. page]);
     }
 
-    private static int Rank(CellSummary cell) => cell.Troubles is [var worst, ..] ? (int)worst : int.MaxValue;
+    /// <summary>A gateway that cannot poll is as bad as one that has stalled.</summary>
+    private static int Rank(CellSummary cell) => cell switch
+    {
+        { Fault: not null } => (int)Trouble.Stalled,
+        { Troubles: [var worst, ..] } => (int)worst,
+        _ => int.MaxValue,
+    };
 }

@@ -3,6 +3,7 @@ using SchedulerService.Access;
 using SchedulerService.Api;
 using SchedulerService.Cells;
 using SchedulerService.Cells.Scans;
+using SchedulerService.Gateway.Latest;
 using SchedulerService.Input;
 
 namespace SchedulerService.Dashboard;
@@ -47,10 +48,18 @@ internal static class DashboardEndpoints
         return TypedResults.Stream(content, $"{type}; charset=utf-8");
     }
 
-    private static Task<CellOverview> OverviewAsync(HttpRequest request, ICellDirectory cells) => cells.Of(request).GetOverviewAsync();
+    private static async Task<CellContent> OverviewAsync(HttpRequest request, ICellDirectory cells) =>
+        new(await cells.Of(request).GetOverviewAsync(), BusPanel.Of(BusOf(request)));
 
-    private static Task<DeviceStory> StoryAsync(HttpRequest request, ICellDirectory cells) =>
-        cells.Of(request).GetStoryAsync(request.Device());
+    private static async Task<DeviceContent> StoryAsync(HttpRequest request, ICellDirectory cells)
+    {
+        var story = await cells.Of(request).GetStoryAsync(request.Device());
+        return new(story, UnitPanel.Of(BusOf(request), story.Device.Id));
+    }
+
+    /// <summary>Null unless the cell's gateway runs in this process.</summary>
+    private static BusState? BusOf(HttpRequest request) =>
+        request.HttpContext.RequestServices.GetService<PlantState>()?.Find(request.RequestedCell());
 
     private static async Task<CellBoard> ListAsync(HttpRequest request, LocalNode node, ICellSurvey survey)
     {
@@ -65,6 +74,10 @@ internal static class DashboardEndpoints
         var grant = request.HttpContext.Features.Get<Grant>();
         return new(HasKey: grant is not null, grant?.Role ?? Role.Admin, grant?.Cells ?? new HashSet<string>());
     }
+
+    private sealed record CellContent(CellOverview Overview, BusPanel? Bus);
+
+    private sealed record DeviceContent(DeviceStory Story, UnitPanel? Unit);
 
     /// <summary>Only for the page to hide what would be refused.</summary>
     private sealed record Rights(bool HasKey, Role Role, IReadOnlySet<string> Cells);

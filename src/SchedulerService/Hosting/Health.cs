@@ -12,9 +12,12 @@ internal static class Health
 
     public static void MapHealth(this IEndpointRouteBuilder routes)
     {
-        routes.MapHealthChecks("/health/live", new() { Predicate = _ => false }).Requires(Permission.None);
+        routes.MapLiveness();
         routes.MapHealthChecks("/health/ready").Requires(Permission.None);
     }
+
+    public static void MapLiveness(this IEndpointRouteBuilder routes) =>
+        routes.MapHealthChecks("/health/live", new() { Predicate = _ => false }).Requires(Permission.None);
 
     private sealed class Readiness(LocalNode node) : IHealthCheck
     {

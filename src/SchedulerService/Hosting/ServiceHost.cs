@@ -53,6 +53,34 @@ internal static class ServiceHost
         }
     }
 
+    /// <summary>Adds what every request passes before its route: the path prefix, the answers to failures, and the keys.</summary>
+    public static void AddGuards(WebApplication app, Settings settings)
+    {
+        app.UsePathBase(settings.PathBase);
+        app.UseMiddleware<ProblemMiddleware>();
+        app.UseRouting();
+        app.UseMiddleware<AccessMiddleware>();
+    }
+
+    public static async Task StartAsync(WebApplication app, CancellationToken cancellation)
+    {
+        try
+        {
+            await app.StartAsync(cancellation);
+        }
+        catch (Exception exception)
+        {
+            // Otherwise the background services that did start would report being cancelled as a failure of their own.
+            app.Lifetime.StopApplication();
+            if (exception is OperationCanceledException or StoreException)
+            {
+                throw;
+            }
+
+            throw new SettingsException([$"The service cannot start: {exception.Message}"]);
+        }
+    }
+
     private static async Task RunAsync(
         WebApplicationBuilder builder, IEnumerable<string> ownCells, Func<WebApplication, Task> serve, CancellationToken cancellation)
     {
@@ -137,35 +165,14 @@ internal static class ServiceHost
 
     private static void AddPipeline(WebApplication app, Settings settings)
     {
-        app.UsePathBase(settings.PathBase);
-        app.UseMiddleware<ProblemMiddleware>();
-        app.UseRouting();
-        app.UseMiddleware<AccessMiddleware>();
+        AddGuards(app, settings);
         app.UseWhen(context => context.GetEndpoint() is null, unrouted => unrouted.UseSwagger());
 
         app.MapApi();
+        app.MapReadings();
         app.MapApiDocument();
         app.MapMetrics();
         app.MapHealth();
         app.MapDashboard();
-    }
-
-    private static async Task StartAsync(WebApplication app, CancellationToken cancellation)
-    {
-        try
-        {
-            await app.StartAsync(cancellation);
-        }
-        catch (Exception exception)
-        {
-            // Otherwise the background services that did start would report being cancelled as a failure of their own.
-            app.Lifetime.StopApplication();
-            if (exception is OperationCanceledException or StoreException)
-            {
-                throw;
-            }
-
-            throw new SettingsException([$"The service cannot start: {exception.Message}"]);
-        }
     }
 }

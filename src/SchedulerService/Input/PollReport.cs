@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using SchedulerService.Core.Devices;
 
 namespace SchedulerService.Input;
@@ -5,9 +6,29 @@ namespace SchedulerService.Input;
 /// <summary>One device's outcome in a report.</summary>
 internal readonly record struct DeviceOutcome(DeviceId Device, bool Delivered, float? DurationMs = null);
 
+/// <summary>Why a device's poll failed or was incomplete. It is kept apart from the outcome, which is stored and compared.</summary>
+internal readonly record struct DeviceReason(DeviceId Device, string Reason);
+
 /// <summary>What a gateway says of one slot.</summary>
 /// <param name="Slot">The slot, if it names one.</param>
 /// <param name="Outcomes">One for each device that was polled.</param>
 /// <param name="ElapsedMs">The time since its previous report.</param>
 /// <param name="BadTimes">What is wrong with its times. That matters only to a timed cell, as any other ignores them.</param>
-internal sealed record PollReport(long? Slot, DeviceOutcome[] Outcomes, double? ElapsedMs = null, Refusal? BadTimes = null);
+internal sealed record PollReport(long? Slot, DeviceOutcome[] Outcomes, double? ElapsedMs = null, Refusal? BadTimes = null)
+{
+    /// <summary>Null if no outcome has one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public List<DeviceReason>? Reasons { get; init; }
+
+    /// <summary>Why the gateway cannot poll at all.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public string? Fault { get; init; }
+
+    /// <summary>Whether the gateway takes its devices from a file of its own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HasOwnList { get; init; }
+
+    /// <summary>What the answer is to say of fields that were not read. The cell has no use for it.</summary>
+    [JsonIgnore]
+    public string[]? Notes { get; init; }
+}

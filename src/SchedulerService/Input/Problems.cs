@@ -13,6 +13,8 @@ internal sealed class Problems
     private Dictionary<string, string[]>? _found;
     private Dictionary<string, string[]>? _unread;
 
+    public bool HasUnread => _unread is { Count: > 0 };
+
     public IEnumerable<string> UnreadFields => _unread?.Keys.AsEnumerable() ?? [];
 
     /// <summary>Users' text as it is quoted in a message: short, and without characters that a terminal or a log would act on.</summary>

@@ -6,8 +6,8 @@ namespace SchedulerService.Input;
 /// <summary>Reads what a gateway sends.</summary>
 internal static class ReportReader
 {
-    private static readonly FieldNames ReportFields = new(["slot", "outcomes"], "elapsedMs");
-    private static readonly FieldNames OutcomeFields = new(["device", "delivered"], "durationMs");
+    private static readonly FieldNames ReportFields = new(["slot", "outcomes"], "elapsedMs", "fault");
+    private static readonly FieldNames OutcomeFields = new(["device", "delivered"], "durationMs", "reason");
     private static readonly FieldNames HeardFields = new(["devices"]);
     private static readonly Rule SlotNumber = Rule.Whole(1, Rule.LargestWhole);
 
@@ -17,11 +17,13 @@ internal static class ReportReader
         var problems = new Problems();
         var report = new JsonFields(document.RootElement, ReportFields, problems);
         Refusal? badTimes = null;
+        List<DeviceReason>? reasons = null;
         var slot = (long?)report.Number("slot", SlotNumber);
         var elapsedMs = ReadTime(report, "elapsedMs", ref badTimes);
-        var outcomes = report.List("outcomes") is { } list ? ReadOutcomes(list, problems, ref badTimes) : [];
+        var outcomes = report.List("outcomes") is { } list ? ReadOutcomes(list, problems, ref badTimes, ref reasons) : [];
+        var fault = ReadText(report, "fault");
         problems.ThrowIfAny();
-        return new(slot, outcomes, elapsedMs, badTimes);
+        return new(slot, outcomes, elapsedMs, badTimes) { Reasons = reasons, Fault = fault, Notes = ReportSlips.Notes(problems) };
     }
 
     /// <summary>The devices that have reported unasked.</summary>
@@ -49,7 +51,7 @@ internal static class ReportReader
         return [.. devices.Distinct()];
     }
 
-    private static DeviceOutcome[] ReadOutcomes(JsonElement list, Problems problems, ref Refusal? badTimes)
+    private static DeviceOutcome[] ReadOutcomes(JsonElement list, Problems problems, ref Refusal? badTimes, ref List<DeviceReason>? reasons)
     {
         var outcomes = new DeviceOutcome[list.GetArrayLength()];
         var index = 0;
@@ -65,9 +67,31 @@ internal static class ReportReader
 
             var delivered = fields.Flag("delivered", required: true) ?? false;
             outcomes[index++] = new(device ?? default, delivered, (float?)ReadTime(fields, "durationMs", ref badTimes));
+            if (ReadText(fields, "reason") is { } reason)
+            {
+                reasons ??= [];
+                reasons.Add(new(device ?? default, reason));
+            }
         }
 
         return outcomes;
+    }
+
+    /// <summary>Anything but text is passed over with a note, because a gateway may have sent a field of this name all along.</summary>
+    private static string? ReadText(in JsonFields fields, string name)
+    {
+        if (!fields.HasValue(name))
+        {
+            return null;
+        }
+
+        if (JsonFields.TextOf(fields[name]) is not { } text)
+        {
+            fields.LeaveUnread(name);
+            return null;
+        }
+
+        return string.IsNullOrWhiteSpace(text) ? null : GatewayText.Shorten(text);
     }
 
     private static double? ReadTime(in JsonFields fields, string name, ref Refusal? badTimes)

@@ -1,6 +1,7 @@
 using SchedulerService.Access;
 using SchedulerService.Cells;
 using SchedulerService.Cells.Scans;
+using SchedulerService.Gateway.Latest;
 using SchedulerService.Input;
 
 namespace SchedulerService.Metrics;
@@ -9,6 +10,18 @@ internal static class MetricsEndpoint
 {
     public static void MapMetrics(this IEndpointRouteBuilder routes) =>
         routes.MapGet("/metrics", ScrapeAsync).Requires(Permission.ReadAll).ExcludeFromDescription();
+
+    /// <summary>For a gateway whose scheduler is elsewhere.</summary>
+    public static void MapGatewayMetrics(this IEndpointRouteBuilder routes) =>
+        routes.MapGet("/metrics", ScrapeGatewayAsync).Requires(Permission.ReadAll);
+
+    private static async Task ScrapeGatewayAsync(
+        HttpResponse response, PlantState plant, LimitOptions limits, CancellationToken cancellation)
+    {
+        response.ContentType = SchedulerMetrics.ContentType;
+        await SchedulerMetrics.WriteProcessAsync(response.Body, cancellation);
+        await GatewayMetrics.WriteAsync(response.Body, plant, limits.ValueSeries, cancellation);
+    }
 
     /// <summary>Reports the cells in this node's memory and never asks the store, so it also works while the store does not.</summary>
     private static async Task ScrapeAsync(HttpResponse response, LocalNode node, CancellationToken cancellation)
@@ -30,5 +43,9 @@ internal static class MetricsEndpoint
 
         response.ContentType = SchedulerMetrics.ContentType;
         await SchedulerMetrics.WriteAsync(response.Body, node, scrapes, cancellation);
+        if (response.HttpContext.RequestServices.GetService<PlantState>() is { } plant)
+        {
+            await GatewayMetrics.WriteAsync(response.Body, plant, node.Limits.ValueSeries, cancellation);
+        }
     }
 }

@@ -29,6 +29,17 @@ internal static class SchedulerMetrics
 
         await node.Meters.Registry.CollectAndExportAsTextAsync(output, cancellation);
         await registry.CollectAndExportAsTextAsync(output, cancellation);
+        await WriteProcessAsync(output, cancellation);
+    }
+
+    public static Task WriteProcessAsync(Stream output, CancellationToken cancellation)
+    {
+        var registry = Library.NewCustomRegistry();
+        var factory = Library.WithCustomRegistry(registry);
+        factory.CreateCounter("process_cpu_seconds_total", "Processor time of the process.")
+            .IncTo(Environment.CpuUsage.TotalTime.TotalSeconds);
+        factory.CreateGauge("process_resident_memory_bytes", "Resident memory of the process.").Set(Environment.WorkingSet);
+        return registry.CollectAndExportAsTextAsync(output, cancellation);
     }
 
     private static void AddNode(MetricFactory factory, TableCacheStatistics tables)
@@ -39,9 +50,6 @@ internal static class SchedulerMetrics
         factory.CreateGauge("aoi_table_cache_bytes", "Memory of the index tables.").Set(tables.Bytes);
         factory.CreateCounter("aoi_table_builds_total", "Index tables built.").IncTo(tables.Builds);
         factory.CreateCounter("aoi_table_evictions_total", "Unused index tables dropped to make room.").IncTo(tables.Evictions);
-        factory.CreateCounter("process_cpu_seconds_total", "Processor time of the process.")
-            .IncTo(Environment.CpuUsage.TotalTime.TotalSeconds);
-        factory.CreateGauge("process_resident_memory_bytes", "Resident memory of the process.").Set(Environment.WorkingSet);
     }
 
     private static void AddCell(MetricFactory factory, CellScrape scrape)
@@ -53,6 +61,7 @@ internal static class SchedulerMetrics
         Gauge("aoi_polls_per_slot", "The cell's K.", info.K);
         Gauge("aoi_tables_ready", "1 if all index tables of the cell are built.", info.TablesReady ? 1 : 0);
         Gauge("aoi_outage_suspected", "1 while the gateway itself seems to fail.", info.OutageSuspected ? 1 : 0);
+        Gauge("aoi_gateway_fault", "1 while the gateway reports that it cannot poll at all.", info.Fault is null ? 0 : 1);
         Counter("aoi_slots_total", "Slots closed, skipped ones included.", info.Slot - 1);
         Counter("aoi_accumulated_age_slots_total", "Total age, summed over the closed slots.", measures.AccumulatedAge);
         Counter("aoi_polls_total", "Polls reported.", measures.DeliveredPolls, ("outcome", "delivered"));

@@ -9,13 +9,15 @@ namespace SchedulerService.Api.OpenApi;
 /// <param name="Outcomes">One for each device that was polled.</param>
 /// <param name="Slot">The slot's number. Without it the open slot is closed, and the report is not safe to retry.</param>
 /// <param name="ElapsedMs">For a timed cell, the time since the gateway sent its previous report, waiting included.</param>
-internal sealed record SlotReport(PollOutcome[] Outcomes, long? Slot = null, double? ElapsedMs = null);
+/// <param name="Fault">Why the gateway cannot poll at all, cut to 200 characters. The next report without it clears it.</param>
+internal sealed record SlotReport(PollOutcome[] Outcomes, long? Slot = null, double? ElapsedMs = null, string? Fault = null);
 
 /// <summary>The outcome of one poll.</summary>
 /// <param name="Device">The device's id.</param>
 /// <param name="Delivered">Whether its data arrived.</param>
 /// <param name="DurationMs">For a timed cell, how long the poll took, a time-out included.</param>
-internal sealed record PollOutcome(string Device, bool Delivered, double? DurationMs = null);
+/// <param name="Reason">Why the poll failed or was incomplete, cut to 200 characters.</param>
+internal sealed record PollOutcome(string Device, bool Delivered, double? DurationMs = null, string? Reason = null);
 
 /// <summary>Devices that have reported unasked in the open slot.</summary>
 /// <param name="Devices">Their ids.</param>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SchedulerService.Api;
 using SchedulerService.Cells.Saving;
 using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Plants;
@@ -18,21 +19,32 @@ internal static class GatewayHost
         var state = new PlantState();
         if (urls is null)
         {
+            builder.Services.AddSingleton(state);
             await ServiceHost.RunBesideAsync(builder, plant.Buses.Select(bus => bus.Name), RunWithOwnServiceAsync, cancellation);
             return;
         }
 
-        if (service.All.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false }) is { } needless)
+        if (service.OfOwnService.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false }) is { } needless)
         {
             throw new UsageException($"{needless.Name} is for a service in this process, and --url uses another.");
         }
 
-        using var logs = Logging.CreateFactory(builder.Configuration);
-        using var network = new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) };
+        using var network =
+            new PollAgent(new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) });
         var key = Environment.GetEnvironmentVariable("AOI_KEY")?.Trim();
         var addresses = Array.ConvertAll(urls.Split(',', StringSplitOptions.TrimEntries), ParseUrl);
         var remote = new Scheduler(addresses, key is "" ? null : key, network);
-        await new PlantRunner(plant, state, remote, output, logs).RunAsync(reloader.Plants, cancellation);
+        if (!string.IsNullOrWhiteSpace(parsed.GetValue(service.Urls)))
+        {
+            await ReadingsHost.RunBesideAsync(builder, state, RunWithRemoteServiceAsync, cancellation);
+            return;
+        }
+
+        using var ownLogs = Logging.CreateFactory(builder.Configuration);
+        await RunWithRemoteServiceAsync(ownLogs, cancellation);
+
+        Task RunWithRemoteServiceAsync(ILoggerFactory logs, CancellationToken stopping) =>
+            new PlantRunner(plant, state, remote, output, logs).RunAsync(reloader.Plants, stopping);
 
         Task RunWithOwnServiceAsync(IServiceProvider services, CancellationToken stopping)
         {

@@ -1,12 +1,14 @@
 // One cell: how fresh its data is, and where its polls go.
 
 import { cellPath, get, send } from "./api.js";
-import { drawHistory, drawLinks, drawSpread } from "./charts.js";
+import { drawHistory, drawLinks, drawSpreadInSeconds, drawSpreadInSlots } from "./charts.js";
 import { loadDevices, resetDevices, showDevices } from "./devices.js";
 import { byId, element, update } from "./dom.js";
+import { showFacts } from "./facts.js";
 import { fill, onSubmit, saveEdits } from "./forms.js";
+import { intervalsToSave, intervalsToShow } from "./intervals.js";
 import { acceptLists } from "./lists.js";
-import { age, count, duration, explained, lastReport, linkOf, number, percent } from "./words.js";
+import { count, explained, linkOf, percent } from "./words.js";
 
 const historyLength = 600;
 const uses = {
@@ -17,30 +19,23 @@ const uses = {
 let shown = null;
 let history = [];
 
-function remember(slot, mean) {
-  history = history.at(-1)?.slot <= slot ? history.filter(point => point.slot < slot).slice(-historyLength) : [];
-  history.push({ slot, age: mean });
-}
-
-function showFacts({ cell, summary, present, statuses }) {
-  const others = [["silent", "silent"], ["never-heard", "never heard"], ["paused", "paused"]]
-    .filter(([status]) => statuses[status]).map(([status, name]) => `${number(statuses[status])} ${name}`);
-  const without = statuses.silent ? "of data, without silent devices" : "of data";
-  const timing = cell.slotMs ? ` of ${duration(cell.slotMs / 1000)}` : "";
-  const facts = [
-    ["Last report", lastReport(summary), `now in slot ${number(cell.slot)}`],
-    ["Average age", present ? age(present.mean, present.meanSeconds) : "–", without],
-    ["Highest age", present ? age(present.highest, present.highestSeconds) : "–", without],
-    ["Devices", number(cell.deviceCount), others.join(", ") || "all active"],
-    ["Polling", `${count(cell.k, "poll")} a slot${timing}`, cell.policy + (cell.tablesReady ? "" : ", approximate while it starts up")],
-  ];
-  update(byId("facts"), facts.map(([name, value, remark]) =>
-    element("div", {}, element("dt", {}, name), element("dd", {}, value, element("small", {}, remark)))));
+/** A timed cell has a point for each look at it, and any other one for each slot that was seen. */
+function remember({ cell, present, spending }) {
+  const last = history.at(-1);
+  const isSameRun = last?.slot <= cell.slot && last.slotMs === cell.slotMs;
+  history = isSameRun ? history.filter(point => cell.slotMs || point.slot < cell.slot).slice(-historyLength) : [];
+  history.push({
+    slot: cell.slot,
+    slotMs: cell.slotMs,
+    time: performance.now() / 1000,
+    age: (cell.slotMs ? present?.meanSeconds : present?.mean) ?? 0,
+    spentMs: Object.values(spending).reduce((total, use) => total + use.milliseconds, 0),
+  });
 }
 
 function showSpending(spending) {
   const sum = measure => Object.values(spending).reduce((total, use) => total + use[measure], 0);
-  const measures = sum("milliseconds") ? { polls: "Polls", milliseconds: "Time" } : { polls: "Polls" };
+  const measures = sum("milliseconds") ? { polls: "Polls", milliseconds: "Time spent polling" } : { polls: "Polls" };
   const share = (use, measure) => {
     const value = spending[use][measure] / sum(measure) || 0;
     return element("td", { class: "share" }, element("progress", { class: use, value, "aria-hidden": true }), percent(value));
@@ -55,13 +50,20 @@ function showSpending(spending) {
   ]);
 }
 
-function showCharts({ cell, bound, present, statuses, ageCounts, sample }) {
-  const links = sample.map(device => linkOf(device, cell)).filter(Boolean);
+function showHistory({ cell, bound, present }) {
+  const slotSeconds = cell.slotMs ? cell.slotMs / 1000 : null;
+  const best = bound && present ? bound.lowerBound / present.weight * (slotSeconds ?? 1) : null;
+  byId("history-note").textContent =
+    `${slotSeconds ? "" : "in slots, "}without silent devices${best ? ". No schedule can stay below the dashed line." : ""}`;
+  drawHistory(byId("history"), history, best, Boolean(slotSeconds));
+}
+
+function showLinks({ cell, statuses, sample, unheard }) {
+  const links = sample.map(device => linkOf(device, cell, !unheard.includes(device.id))).filter(Boolean);
   const part = sample.length < cell.deviceCount - statuses.paused ? `, a sample of ${sample.length}` : "";
-  byId("links-note").textContent = links.length ? (cell.policy === "adaptive" ? "as learned" : "as declared") + part : "none declared";
-  remember(cell.slot, present?.mean ?? 0);
-  drawHistory(byId("history"), history, bound && present ? bound.lowerBound / present.weight : null);
-  drawSpread(byId("spread"), ageCounts);
+  const sources = new Set(links.map(link => link.isLearned ? "learned" : "declared"));
+  const none = cell.policy === "adaptive" ? "none is known before a device has answered" : "none declared";
+  byId("links-note").textContent = links.length ? `as ${[...sources].sort().join(" or ")}${part}` : none;
   drawLinks(byId("links"), links);
 }
 
@@ -72,7 +74,8 @@ function showFirstSteps(name) {
 }
 
 acceptLists(() => shown.name);
-onSubmit(byId("settings"), () => saveEdits(byId("settings"), edits => send("PUT", cellPath(shown.name), { k: shown.k, ...edits })));
+onSubmit(byId("settings"), () => saveEdits(
+  byId("settings"), edits => send("PUT", cellPath(shown.name), { k: shown.k, ...intervalsToSave(edits, shown.slotMs) })));
 
 export default {
   id: "cell",
@@ -88,21 +91,33 @@ export default {
 
   load: place => Promise.all([get(`dashboard/${cellPath(place.cell)}`), loadDevices(place.cell)]),
 
-  show([overview, page]) {
+  show([{ overview, bus }, page]) {
     shown = overview.cell;
     const isEmpty = shown.deviceCount === 0;
-    byId("empty").hidden = !isEmpty;
+    const hasOwnList = overview.hasOwnList || bus !== null;
+    byId("empty").hidden = !isEmpty || hasOwnList;
+    byId("unlisted").hidden = !isEmpty || !hasOwnList;
+    byId("import").hidden = hasOwnList;
+    byId("own-list").hidden = !hasOwnList;
     byId("cell").querySelectorAll(".filled").forEach(part => part.hidden = isEmpty);
-    update(byId("cell-troubles"), explained(overview.summary));
-    fill(byId("settings"), shown);
+    update(byId("cell-troubles"), explained(overview));
+    byId("k-name").textContent = shown.slotMs ? "Polls at a time" : "Polls in a slot";
+    fill(byId("settings"), intervalsToShow(byId("settings"), shown, shown.slotMs));
     if (isEmpty) {
       showFirstSteps(shown.name);
       return;
     }
 
-    showFacts(overview);
+    remember(overview);
+    showFacts(overview, bus, history);
     showSpending(overview.spending);
-    showDevices(page, shown);
-    showCharts(overview);
+    showDevices(page, overview);
+    showHistory(overview);
+    showLinks(overview);
+    if (overview.secondBands) {
+      drawSpreadInSeconds(byId("spread"), overview.secondBands);
+    } else {
+      drawSpreadInSlots(byId("spread"), overview.ageCounts);
+    }
   },
 };

@@ -14,7 +14,7 @@ function row(cell) {
   return element(
     "tr", {},
     element("td", { class: "name" }, link({ cell: cell.name }, cell.name)),
-    element("td", {}, ...stateOf(cell)),
+    element("td", { class: "name" }, ...stateOf(cell), cell.fault ? element("small", {}, cell.fault) : null),
     element("td", { class: "number" }, isKnown ? lastReport(cell) : ""),
     element("td", { class: "number roomy" }, isKnown ? number(cell.devices) : ""));
 }

@@ -1,6 +1,8 @@
 // Three small SVG charts. Text is always set as text, never as markup.
 
-const margin = { left: 52, right: 32, top: 10, bottom: 34 };
+import { duration } from "./words.js";
+
+const margin = { left: 58, right: 32, top: 10, bottom: 34 };
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 }).format;
 const whole = new Intl.NumberFormat("en").format;
 
@@ -20,15 +22,18 @@ function ticks(low, high, smallestStep, gaps = 5) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step + 0);
 }
 
+/** Labels the ticks of an axis in seconds. A long time gets no other unit, because its round seconds would not be round in that. */
+const clockTicks = highest => seconds => highest < 1 ? `${compact(1000 * seconds)} ms` : `${compact(seconds)} s`;
+
 /** Clears a chart, draws its grid, and returns the functions that place values on it and count the labels that fit. */
-function frame(svg, [left, right], [low, high], xTitle, smallestStep = 0) {
+function frame(svg, [left, right], [low, high], xTitle, smallestStep = 0, tickText = compact) {
   svg.replaceChildren();
   const { clientWidth: width, clientHeight: height } = svg;
   const x = value => margin.left + (value - left) / (right - left) * (width - margin.left - margin.right);
   const y = value => margin.top + (high - value) / (high - low) * (height - margin.top - margin.bottom);
   for (const tick of ticks(low, high, smallestStep)) {
     add(svg, "line", { class: "grid", x1: x(left), x2: x(right), y1: y(tick), y2: y(tick) });
-    add(svg, "text", { x: margin.left - 8, y: y(tick) + 4, "text-anchor": "end" }, compact(tick));
+    add(svg, "text", { x: margin.left - 8, y: y(tick) + 4, "text-anchor": "end" }, tickText(tick));
   }
   add(svg, "text", { x: x((left + right) / 2), y: height - 3, "text-anchor": "middle" }, xTitle);
   const label = (value, text) => add(svg, "text", { x: x(value), y: y(low) + 15, "text-anchor": "middle" }, text);
@@ -36,28 +41,60 @@ function frame(svg, [left, right], [low, high], xTitle, smallestStep = 0) {
   return { x, y, label, room };
 }
 
-export function drawHistory(svg, points, bound) {
-  const [first, last] = [points[0].slot, Math.max(points.at(-1).slot, points[0].slot + 5)];
-  const { x, y, label, room } = frame(svg, [first, last], [0, 1.15 * Math.max(bound ?? 0, ...points.map(point => point.age)) || 1], "slot");
-  ticks(first, last, 1, Math.min(5, room(whole(last).length))).forEach(slot => label(slot, whole(slot)));
-  add(svg, "polyline", { class: "line", points: points.map(point => `${x(point.slot)},${y(point.age)}`).join(" ") });
-  add(svg, "circle", { class: "mark", cx: x(points.at(-1).slot), cy: y(points.at(-1).age), r: 3.5 });
+/** Keeps the label inside the plot: below its line if there is room above the axis, and otherwise above it. */
+function drawBound(svg, [left, right], level, axis) {
+  add(svg, "line", { class: "bound", x1: left, x2: right, y1: level, y2: level });
+  add(svg, "text", { x: right, y: axis - level >= 18 ? level + 14 : level - 5, "text-anchor": "end" }, "best possible");
+}
+
+/** A timed cell's ages are in seconds, and run against the seconds before now. Any other's are in slots, and run against slots. */
+export function drawHistory(svg, points, bound, isTimed) {
+  const placeOf = point => isTimed ? point.time - points.at(-1).time : point.slot;
+  const start = placeOf(points[0]);
+  const [first, last] = isTimed ? [Math.min(start, -5), 0] : [start, Math.max(points.at(-1).slot, start + 5)];
+  const highest = 1.15 * Math.max(bound ?? 0, ...points.map(point => point.age)) || 1;
+  const { x, y, label, room } =
+    frame(svg, [first, last], [0, highest], isTimed ? "seconds ago" : "slot", 0, isTimed ? clockTicks(highest) : compact);
+  const gaps = Math.min(5, room(whole(Math.round(Math.max(last, -first))).length));
+  ticks(first, last, 1, gaps).forEach(place => label(place, whole(Math.abs(place))));
+  add(svg, "polyline", { class: "line", points: points.map(point => `${x(placeOf(point))},${y(point.age)}`).join(" ") });
+  add(svg, "circle", { class: "mark", cx: x(placeOf(points.at(-1))), cy: y(points.at(-1).age), r: 3.5 });
   if (bound) {
-    add(svg, "line", { class: "bound", x1: x(first), x2: x(last), y1: y(bound), y2: y(bound) });
-    add(svg, "text", { x: x(last), y: y(bound) + 14, "text-anchor": "end" }, "best possible");
+    drawBound(svg, [x(first), x(last)], y(bound), y(0));
   }
 }
 
-/** Each count is of the ages from one power of two to just below the next. */
-export function drawSpread(svg, counts) {
-  const { x, y, label, room } = frame(svg, [0, Math.max(counts.length, 4)], [0, 1.1 * Math.max(1, ...counts)], "age in slots", 1);
-  counts.forEach((count, power) => {
-    const bar = add(svg, "rect", { class: "mark", x: x(power + 0.06), width: x(0.88) - x(0), y: y(count), height: y(0) - y(count) });
-    add(bar, "title", {}, `${whole(count)} with an age of ${whole(2 ** power)} to ${whole(2 ** (power + 1) - 1)}`);
-    if (power % Math.ceil(counts.length / room(4)) === 0) {
-      label(power, 2 ** (power % 10) + " KMGTP"[Math.floor(power / 10)].trim());
+/** Each bar has its count, the label of its left edge, and the words for its range. */
+function drawBars(svg, bars, title) {
+  const highest = 1.1 * Math.max(1, ...bars.map(bar => bar.count));
+  const { x, y, label, room } = frame(svg, [0, Math.max(bars.length, 4)], [0, highest], title, 1);
+  const every = Math.ceil(bars.length / room(Math.max(4, ...bars.map(bar => bar.edge.length))));
+  bars.forEach(({ count, edge, range }, place) => {
+    const bar = add(svg, "rect", { class: "mark", x: x(place + 0.06), width: x(0.88) - x(0), y: y(count), height: y(0) - y(count) });
+    add(bar, "title", {}, `${whole(count)} with an age of ${range}`);
+    if (place % every === 0) {
+      label(place, edge);
     }
   });
+}
+
+/** Each count is of the ages from one power of two to just below the next. */
+export function drawSpreadInSlots(svg, counts) {
+  const bars = counts.map((count, power) => ({
+    count,
+    edge: 2 ** (power % 10) + " KMGTP"[Math.floor(power / 10)].trim(),
+    range: `${whole(2 ** power)} to ${whole(2 ** (power + 1) - 1)}`,
+  }));
+  drawBars(svg, bars, "age in slots");
+}
+
+export function drawSpreadInSeconds(svg, bands) {
+  const bars = bands.map(({ from, count }, place) => ({
+    count,
+    edge: duration(from),
+    range: `${duration(from)} ${place + 1 < bands.length ? `to ${duration(bands[place + 1].from)}` : "or more"}`,
+  }));
+  drawBars(svg, bars, "age");
 }
 
 export function drawLinks(svg, links) {

@@ -1,20 +1,29 @@
-// One device: its state with the reason, its link and its rules.
+// One device: its state with the reason, its values, its link and its rules.
 
 import { devicePath, get, send } from "./api.js";
 import { byId, element, pairs, update } from "./dom.js";
 import { fill, onSubmit, run, saveEdits } from "./forms.js";
-import { age, badge, count, duration, explained, linkOf, percent, statuses } from "./words.js";
+import { intervalsToSave, intervalsToShow } from "./intervals.js";
+import { showUnit } from "./unit.js";
+import { age, ago, badge, explained, linkOf, percent, span, statuses } from "./words.js";
 
 let shown = null;
 
 const path = () => devicePath(shown.cell.name, shown.device.id);
 
-const slots = (value, cell) => count(value, "slot") + (cell.slotMs ? ` (${duration(value * cell.slotMs / 1000)})` : "");
-
-function reason({ device, wasHeard, lastPollFailed, slotsSinceAttempt }) {
+/** Only where the gateway gives no reason does the page guess at one. */
+function reason({ device, cell, wasHeard, lastPollFailed, slotsSinceAttempt, isFailureCurrent }) {
+  if (device.paused) {
+    return "It is not polled, and its age counts for nothing, until it is resumed.";
+  }
+  if (cell.fault) {
+    return "Its gateway cannot poll any device just now.";
+  }
+  if (isFailureCurrent) {
+    const failed = device.status === "silent" ? "Its polls keep failing, so it is tried only now and then." : "Its last poll failed.";
+    return lastPollFailed ? failed : "It answers, but its last poll was incomplete.";
+  }
   switch (device.status) {
-    case "paused":
-      return "It is not polled, and its age counts for nothing, until it is resumed.";
     case "silent":
       return wasHeard
         ? "Its polls have failed for longer than its link explains, so it is very likely not there. It is tried now and then."
@@ -26,9 +35,19 @@ function reason({ device, wasHeard, lastPollFailed, slotsSinceAttempt }) {
   }
 }
 
+/** A fault is at the top of the page already, and is what every poll fails with. */
+function failure({ device, cell, failureSeconds, isFailureCurrent, lastPollFailed }) {
+  if (!device.lastFailure || cell.fault) {
+    return [];
+  }
+  const toneOfCurrent = lastPollFailed ? "bad" : "warning";
+  const heading = element("strong", {}, `Last failure, ${ago(failureSeconds)}`);
+  return [element("p", { class: `failure ${isFailureCurrent ? toneOfCurrent : "idle"}` }, heading, device.lastFailure.reason)];
+}
+
 function outlook({ device, cell, slotsSinceAttempt, isScheduled, isWished, wasLeftOut }) {
   const rest = slotsSinceAttempt === null ? 0 : (device.minInterval ?? cell.minInterval) - slotsSinceAttempt;
-  if (device.paused) {
+  if (device.paused || cell.fault) {
     return "";
   }
   if (isWished) {
@@ -38,43 +57,44 @@ function outlook({ device, cell, slotsSinceAttempt, isScheduled, isWished, wasLe
     return "The gateway was told to poll it, and left it out of its report.";
   }
   if (isScheduled) {
-    return "It is to be polled in this slot.";
+    return "It is to be polled next.";
   }
-  return rest > 0 ? `Its rules let it rest for another ${slots(rest, cell)}.` : "Other devices gain more from a poll just now.";
+  return rest > 0 ? `Its rules let it rest for another ${span(rest, cell)}.` : "Other devices gain more from a poll just now.";
 }
 
 function showStory(story) {
   const { device, cell, wasHeard, slotsSinceAttempt } = story;
   const since = age(device.age, device.ageSeconds);
   const freshness = wasHeard ? `Its data is ${since} old.` : `It was added ${since} ago.`;
-  const lastPoll = slotsSinceAttempt === null ? "" : `It was last polled ${slots(slotsSinceAttempt, cell)} ago.`;
+  const lastPoll = slotsSinceAttempt === null ? "" : `It was last polled ${span(slotsSinceAttempt, cell)} ago.`;
   update(byId("story"), [
     element("h2", {}, badge(device.status, statuses[device.status]), " ", device.label ?? ""),
     element("p", {}, reason(story)),
+    ...failure(story),
     element("p", {}, [freshness, lastPoll, outlook(story)].filter(Boolean).join(" ")),
   ]);
 }
 
-function showLink({ device, cell }) {
-  const link = linkOf(device, cell);
-  const source = device.estimate ? "as learned from its polls" : "as declared";
-  byId("link-note").textContent = link ? source : "none is declared, and this cell's policy learns none";
-  update(byId("device-link"), pairs({
+function showLink({ device, cell, wasHeard }) {
+  const link = linkOf(device, cell, wasHeard);
+  const none = device.estimate ? "nothing is known of it before the device has answered" : "none is declared, and this cell's policy learns none";
+  const source = link?.isLearned ? "as learned from its polls" : "as declared";
+  const later = cell.slotMs ? `${span(1, cell)} later` : "in the next slot";
+  byId("link-note").textContent = link ? source : none;
+  update(byId("device-link"), pairs(link ? {
     "Would answer now": percent(device.belief),
-    ...link && {
-      "Answers when present": link.answers,
-      "A good slot is followed by a good one (α)": percent(link.alpha),
-      "A bad slot is followed by a bad one (β)": percent(link.beta),
-    },
-  }));
+    "Answers when present": link.answers,
+    [`A good link is still good ${later} (α)`]: percent(link.alpha),
+    [`A bad link is still bad ${later} (β)`]: percent(link.beta),
+  } : {}));
 }
 
 function showRules({ device, cell }) {
   const interval = name => {
     if (device[name] !== null) {
-      return slots(device[name], cell);
+      return span(device[name], cell);
     }
-    return cell[name] === null ? "no limit" : `${slots(cell[name], cell)}, as the cell`;
+    return cell[name] === null ? "no limit" : `${span(cell[name], cell)}, as the cell`;
   };
   update(byId("device-rules"), pairs({
     "Weight: how much its age counts": String(device.weight),
@@ -83,7 +103,7 @@ function showRules({ device, cell }) {
   }));
 }
 
-onSubmit(byId("rules"), () => saveEdits(byId("rules"), edits => send("PUT", path(), edits)));
+onSubmit(byId("rules"), () => saveEdits(byId("rules"), edits => send("PUT", path(), intervalsToSave(edits, shown.cell.slotMs))));
 byId("poll-now").addEventListener("click", () => run(byId("actions"), async () => {
   await send("POST", `${path()}/poll`);
   return ["It comes first in the answer to the gateway's next report."];
@@ -98,14 +118,15 @@ export default {
   title: place => place.device,
   load: place => get(`dashboard/${devicePath(place.cell, place.device)}`),
 
-  show(story) {
+  show({ story, unit }) {
     shown = story;
-    const affectAll = story.summary.troubles.filter(trouble => trouble === "stalled" || trouble === "outage");
-    update(byId("device-troubles"), explained(story.summary, affectAll));
+    update(byId("device-troubles"), explained(story, trouble => ["fault", "stalled", "outage"].includes(trouble)));
     showStory(story);
+    showUnit(unit);
     showLink(story);
     showRules(story);
-    fill(byId("rules"), story.device);
+    fill(byId("rules"), intervalsToShow(byId("rules"), story.device, story.cell.slotMs));
+    byId("rules-note").hidden = !story.hasOwnList;
     byId("pause").textContent = story.device.paused ? "Resume" : "Pause";
     byId("poll-now").hidden = story.device.paused;
   },

@@ -1,7 +1,7 @@
 // The table of a cell's devices.
 
 import { cellPath, get } from "./api.js";
-import { byId, element, link } from "./dom.js";
+import { byId, element, link as linkTo } from "./dom.js";
 import { PagedTable, pageSize } from "./pages.js";
 import { age, badge, linkOf, percent, statuses } from "./words.js";
 
@@ -21,16 +21,26 @@ function sortBy(order) {
   table.turnTo(0);
 }
 
-function row(device, cell) {
+/** The gateway's reason is shown while it holds. An old one of a device that answers again is on that device's own page. */
+function reasonOf(device, { cell, troubled }) {
+  const holds = device.status === "silent" || device.status === "never-heard" || troubled.includes(device.id);
+  return holds && device.lastFailure && !cell.fault ? element("small", { class: "reason warning" }, device.lastFailure.reason) : null;
+}
+
+/** A listing does not say whether a silent or paused device was ever heard, so only an active one's link counts as learned. */
+function row(device, overview) {
+  const { cell } = overview;
+  const link = linkOf(device, cell, device.status === "active");
   return element(
     "tr", {},
     element(
       "td", { class: "name" },
-      link({ cell: cell.name, device: device.id }, device.id), device.label ? element("small", {}, device.label) : null),
+      linkTo({ cell: cell.name, device: device.id }, device.id), device.label ? element("small", {}, device.label) : null,
+      reasonOf(device, overview)),
     element("td", {}, badge(device.status, statuses[device.status])),
     element("td", { class: "number" }, age(device.age, device.ageSeconds)),
-    element("td", { class: "number roomy" }, percent(device.belief)),
-    element("td", { class: "number roomy" }, linkOf(device, cell)?.answers ?? "unknown"),
+    element("td", { class: "number roomy" }, link || device.status === "silent" ? percent(device.belief) : "–"),
+    element("td", { class: "number roomy" }, link?.answers ?? "–"),
     element("td", { class: "number roomy" }, String(device.weight)));
 }
 
@@ -45,4 +55,5 @@ export function resetDevices() {
 export const loadDevices = cell =>
   get(`${cellPath(cell)}/devices`, { search: search.value, status: status.value, sort, offset: table.offset, limit: pageSize });
 
-export const showDevices = (page, cell) => table.show(page.devices.map(device => row(device, cell)), page.total, "No device matches.");
+export const showDevices = (page, overview) =>
+  table.show(page.devices.map(device => row(device, overview)), page.total, "No device matches.");

@@ -17,12 +17,12 @@ export function duration(seconds) {
 /** An age on the clock if the cell is timed, and otherwise in slots. */
 export const age = (slots, seconds) => seconds === null ? count(slots, "slot") : duration(seconds);
 
-export function lastReport({ quietSeconds }) {
-  if (quietSeconds === null) {
-    return "never";
-  }
-  return quietSeconds < 2 ? "just now" : `${duration(Math.round(quietSeconds))} ago`;
-}
+/** A number of slots as a time if the cell is timed. */
+export const span = (slots, cell) => cell.slotMs ? duration(slots * cell.slotMs / 1000) : count(slots, "slot");
+
+export const ago = seconds => seconds < 2 ? "just now" : `${duration(Math.round(seconds))} ago`;
+
+export const lastReport = ({ quietSeconds }) => quietSeconds === null ? "never" : ago(quietSeconds);
 
 export const statuses = { "active": "Active", "silent": "Silent", "never-heard": "Never heard", "paused": "Paused" };
 
@@ -30,23 +30,28 @@ export const badge = (kind, text) => element("span", { class: `badge ${kind}` },
 
 const troubles = {
   "unavailable": () => ["Unavailable", "No node holds the cell just now."],
-  "stalled": cell => [
+  "stalled": (cell, isTimed) => [
     "Gateway stalled",
-    `Its last report came ${lastReport(cell)}. Ages in slots stand still meanwhile, so the data is older than they say.`,
+    `Its last report came ${lastReport(cell)}.${isTimed ? "" : " Ages in slots stand still meanwhile, so the data is older than they say."}`,
   ],
+  "fault": cell => ["Cannot poll", cell.fault],
   "outage": () => ["Outage suspected", "Every poll fails. The gateway or its line seems to be out, so no device is blamed for now."],
   "intervals-missed": () => [
     "Intervals missed",
     "In the last 15 minutes a device has waited longer than its rules allow. They ask for more polls than there are, or the gateway skips some.",
   ],
-  "silent-devices": cell => [count(cell.silent, "silent device"), "Very likely not there, and tried only now and then."],
+  "silent-devices": cell => [count(cell.silent, "silent device"), "No data has come for a long while, so each is tried only now and then."],
 };
 
 const severity = trouble => trouble === "silent-devices" || trouble === "intervals-missed" ? "warning" : "bad";
 
+/** A fault explains why every poll fails, so the guesses at that are left out beside it. */
+const troublesOf = cell =>
+  cell.fault ? ["fault", ...cell.troubles.filter(trouble => trouble !== "outage" && trouble !== "silent-devices")] : cell.troubles;
+
 export function stateOf(cell) {
-  if (cell.troubles.length) {
-    return cell.troubles.map(trouble => badge(severity(trouble), troubles[trouble](cell)[0]));
+  if (troublesOf(cell).length) {
+    return troublesOf(cell).map(trouble => badge(severity(trouble), troubles[trouble](cell)[0]));
   }
   if (cell.devices === 0) {
     return [badge("idle", "No devices")];
@@ -54,19 +59,21 @@ export function stateOf(cell) {
   return [cell.quietSeconds === null ? badge("idle", "No report yet") : badge("good", "Fine")];
 }
 
-export const explained = (cell, kinds = cell.troubles) => kinds.map(trouble => {
-  const [name, explanation] = troubles[trouble](cell);
+export const explained = ({ summary, cell }, matters = () => true) => troublesOf(summary).filter(matters).map(trouble => {
+  const [name, explanation] = troubles[trouble](summary, cell.slotMs !== null);
   return element("li", { class: severity(trouble) }, element("strong", {}, `${name}.`), ` ${explanation}`);
 });
 
-/** A device's link as learned, or else as declared; null if nothing is known. */
-export function linkOf(device, cell) {
-  const link = device.estimate ?? (device.alpha === null ? cell.defaultLink : device);
+/** A device's link as learned, or else as declared; null if nothing is known. The estimate of one that was never heard is only a guess. */
+export function linkOf(device, cell, wasHeard) {
+  const isLearned = wasHeard && device.estimate !== null;
+  const link = isLearned ? device.estimate : (device.alpha === null ? cell.defaultLink : device);
   if (!link) {
     return null;
   }
   const memory = link.alpha + link.beta - 1;
   const delivery = link.delivery ?? (memory < 1 ? (1 - link.beta) / (1 - memory) : 0.5);
-  const margin = device.estimate ? ` ± ${Math.round(100 * link.deliveryError)}` : "";
-  return { id: device.id, status: device.status, alpha: link.alpha, beta: link.beta, memory, delivery, answers: percent(delivery) + margin };
+  const margin = isLearned ? ` ± ${Math.round(100 * link.deliveryError)}` : "";
+  const answers = percent(delivery) + margin;
+  return { id: device.id, status: device.status, alpha: link.alpha, beta: link.beta, memory, delivery, answers, isLearned };
 }

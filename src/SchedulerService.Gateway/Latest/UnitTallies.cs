@@ -1,0 +1,64 @@
+using SchedulerService.Gateway.Buses;
+using SchedulerService.Gateway.Modbus;
+
+namespace SchedulerService.Gateway.Latest;
+
+/// <summary>What has come of the reads of one unit.</summary>
+/// <param name="Answered">The reads that it has served.</param>
+/// <param name="Failed">The others, by their cause.</param>
+/// <param name="AnswerTime">The median time from a request to the end of its reply, over the latest reads. Null before the first.</param>
+internal sealed record UnitTally(long Answered, Dictionary<Cause, long> Failed, TimeSpan? AnswerTime);
+
+/// <summary>Counts the reads of a bus by unit, whoever asked for them. Any thread may use it.</summary>
+internal sealed class UnitTallies
+{
+    private readonly Lock _lock = new();
+    private readonly Dictionary<byte, Counts> _units = [];
+
+    public UnitTallies(BusMaster master) => master.HasRead += (unit, _, reply) => Note(unit, reply);
+
+    public UnitTally Of(byte unit)
+    {
+        lock (_lock)
+        {
+            var counts = _units.GetValueOrDefault(unit) ?? new();
+            return new(counts.Answered, new(counts.Failed), counts.Times.Count > 0 ? counts.Times.Median : null);
+        }
+    }
+
+    private void Note(byte unit, Reply reply)
+    {
+        lock (_lock)
+        {
+            if (!_units.TryGetValue(unit, out var counts))
+            {
+                _units[unit] = counts = new();
+            }
+
+            switch (reply)
+            {
+                case Reply.Data data:
+                    counts.Answered++;
+                    counts.Times.Add(data.Asked.Elapsed);
+                    break;
+                case Reply.Refusal refusal:
+                    counts.Fail(refusal.Cause);
+                    break;
+                case Reply.Failure failure:
+                    counts.Fail(failure.Cause);
+                    break;
+            }
+        }
+    }
+
+    private sealed class Counts
+    {
+        public long Answered { get; set; }
+
+        public Dictionary<Cause, long> Failed { get; } = [];
+
+        public Latencies Times { get; } = new();
+
+        public void Fail(Cause cause) => Failed[cause] = Failed.GetValueOrDefault(cause) + 1;
+    }
+}

@@ -1,0 +1,30 @@
+// The service keeps intervals in slots. The forms of a timed cell show and take them in seconds.
+
+const names = ["minInterval", "maxInterval"];
+
+/** Rounds away the error of binary fractions, so that 0.3 s is exactly 3 slots of 100 ms. */
+const tidy = value => Number(value.toPrecision(12));
+
+/** Sets the labels and steps of a form, and returns the values to fill it with. */
+export function intervalsToShow(form, values, slotMs) {
+  form.querySelectorAll(".interval-unit").forEach(word => word.textContent = slotMs ? "seconds" : "slots");
+  const shown = { ...values };
+  for (const name of names) {
+    form.elements[name].step = slotMs ? "any" : 1;
+    form.elements[name].min = slotMs || name === "minInterval" ? 0 : 1;
+    if (slotMs && values[name] !== null) {
+      shown[name] = tidy(values[name] * slotMs / 1000);
+    }
+  }
+  return shown;
+}
+
+/** A least interval is rounded up and a longest one down, so that both are kept. */
+export function intervalsToSave(edits, slotMs) {
+  const saved = { ...edits };
+  for (const name of names.filter(name => slotMs && typeof edits[name] === "number")) {
+    const slots = tidy(edits[name] * 1000 / slotMs);
+    saved[name] = name === "minInterval" ? Math.ceil(slots) : Math.max(1, Math.floor(slots));
+  }
+  return saved;
+}

@@ -1,0 +1,53 @@
+// What a Modbus gateway in the same process knows of one device: its values, and what has come of its requests.
+
+import { byId, element, pairs, update } from "./dom.js";
+import { ago, duration, number } from "./words.js";
+
+const causes = {
+  "no-answer": "No answer",
+  "late": "Answered too late",
+  "damaged": "Damaged frames",
+  "wrong-reply": "Replies that do not fit",
+  "refused": "Refused with an exception",
+  "busy": "Device busy",
+  "no-path": "No path through the converter",
+  "hung-up": "Connection closed",
+  "crowded": "Line never silent",
+  "bus-lost": "Bus not open",
+};
+
+function valueRow({ name, text, units, ageSeconds, problem }) {
+  const missing = ageSeconds === null ? "not read yet" : "not available";
+  const value = text === null ? [element("small", {}, missing)] : [text, ...units ? [" ", element("span", { class: "units" }, units)] : []];
+  return element(
+    "tr", {},
+    element("th", { scope: "row", class: "name" }, name, problem ? element("small", { class: "reason warning" }, `Not served: ${problem}`) : null),
+    element("td", { class: "value" }, ...value),
+    element("td", { class: "number hint" }, ageSeconds === null ? "" : ago(ageSeconds)));
+}
+
+function noteOn({ isListed, values }) {
+  if (!isListed) {
+    return "The plant file does not list this unit, so its values have no names. It is polled for what the clients of the bus ask.";
+  }
+  const unserved = values.filter(value => value.problem).length;
+  return unserved ? `${number(unserved)} of ${number(values.length)} not served` : "as last read";
+}
+
+/** The unit is null if the device's gateway runs elsewhere. */
+export function showUnit(unit) {
+  byId("device").querySelectorAll(".of-unit").forEach(part => part.hidden = !unit);
+  if (!unit) {
+    return;
+  }
+
+  const unservedFirst = unit.values.toSorted((a, b) => Boolean(b.problem) - Boolean(a.problem));
+  byId("values-note").textContent = noteOn(unit);
+  update(byId("device-values"), unservedFirst.map(valueRow));
+  update(byId("device-requests"), pairs({
+    "Unit id": String(unit.unit),
+    "Usual answer time": unit.answerSeconds === null ? "no answer yet" : duration(unit.answerSeconds),
+    "Answered": number(unit.answered),
+    ...Object.fromEntries(Object.entries(unit.failed).map(([cause, times]) => [causes[cause] ?? cause, number(times)])),
+  }));
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using SchedulerService.Gateway.Latest;
+using SchedulerService.Gateway.Modbus;
+
+namespace SchedulerService.Dashboard;
+
+/// <summary>What the page shows of a device whose gateway runs in this process.</summary>
+/// <param name="Unit">Its unit id.</param>
+/// <param name="IsListed">False for a unit that is polled only because clients of a shared bus ask for it.</param>
+/// <param name="Values">Every value of its model, read or not.</param>
+/// <param name="Answered">The reads that it has served.</param>
+/// <param name="Failed">The other reads, by their cause.</param>
+/// <param name="AnswerSeconds">The time that a served read usually takes. Null before the first.</param>
+internal sealed record UnitPanel(
+    byte Unit, bool IsListed, ValueRow[] Values, long Answered, Dictionary<Cause, long> Failed, double? AnswerSeconds)
+{
+    public static UnitPanel? Of(BusState? bus, string id)
+    {
+        if (bus?.FindUnit(id) is not { } unit)
+        {
+            return null;
+        }
+
+        var state = bus.Devices.FirstOrDefault(listed => listed.Device.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
+        var (answered, failed, answerTime) = bus.Tallies.Of(unit);
+        return new(unit, state is not null, state is null ? [] : ValueRow.AllOf(state), answered, failed, answerTime?.TotalSeconds);
+    }
+}
+
+/// <summary>One value of a device.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Text">The value as text, because a number of JavaScript would lose digits. Null if it is unread or not available.</param>
+/// <param name="Units">Such as kWh.</param>
+/// <param name="AgeSeconds">Null if it was never read.</param>
+/// <param name="Problem">Why the device does not serve it.</param>
+internal sealed record ValueRow(string Name, string? Text, string? Units, double? AgeSeconds, string? Problem)
+{
+    public static ValueRow[] AllOf(DeviceState state)
+    {
+        var read = state.Values().ToLookup(latest => latest.Point.Name);
+        var problems = state.Unserved.ToLookup(each => each.Point.Name, each => each.Reason);
+        var now = DateTime.UtcNow;
+        return
+        [
+            .. from point in state.Device.Points
+               let latest = read[point.Name].FirstOrDefault()
+               let age = latest is null ? (double?)null : Math.Max(0, (now - latest.Time).TotalSeconds)
+               select new ValueRow(point.Name, TextOf(latest?.Value), point.Units, age, problems[point.Name].FirstOrDefault()),
+        ];
+    }
+
+    private static string? TextOf(object? value) => value switch
+    {
+        null => null,
+        bool flag => flag ? "true" : "false",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+    };
+}
