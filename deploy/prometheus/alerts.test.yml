@@ -99,3 +99,43 @@ tests:
             exp_annotations:
               summary: Devices of cell bus have waited beyond their maxInterval.
               description: The intervals ask for more polls than there are, or the gateway skips slots or leaves devices out.
+
+  - name: a lost bus raises one alert, whether its scheduler, its gateway or both say so, and a short loss does not
+    interval: 1m
+    input_series:
+      - { series: 'aoi_gateway_fault{job="j", instance="s", cell="both"}', values: 0 1x9 }
+      - { series: 'aoi_bus_up{job="j", instance="g", bus="both"}', values: 1 0x9 }
+      - { series: 'aoi_gateway_fault{job="j", instance="s", cell="radio"}', values: 0 1x9 }
+      - { series: 'aoi_bus_up{job="j", instance="g", bus="alone"}', values: 1 0x9 }
+      - { series: 'aoi_bus_up{job="j", instance="g", bus="blip"}', values: 1x4 0 1x4 }
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: AoiBusLost
+        exp_alerts:
+          - exp_labels: { job: j, cell: both, severity: critical }
+            exp_annotations:
+              summary: The gateway of cell both cannot poll at all.
+              description: The dashboard and the gateway's log say why. Check the cable, the adapter or the converter.
+          - exp_labels: { job: j, cell: radio, severity: critical }
+            exp_annotations:
+              summary: The gateway of cell radio cannot poll at all.
+              description: The dashboard and the gateway's log say why. Check the cable, the adapter or the converter.
+          - exp_labels: { job: j, cell: alone, severity: critical }
+            exp_annotations:
+              summary: The gateway of cell alone cannot poll at all.
+              description: The dashboard and the gateway's log say why. Check the cable, the adapter or the converter.
+
+  - name: dropped readings raise an alert, which ends ten minutes after the last
+    interval: 1m
+    input_series:
+      - { series: 'aoi_dropped_readings_total{instance="g"}', values: 0 0 0 40x20 }
+    alert_rule_test:
+      - { eval_time: 2m, alertname: AoiReadingsDropped }
+      - { eval_time: 15m, alertname: AoiReadingsDropped }
+      - eval_time: 5m
+        alertname: AoiReadingsDropped
+        exp_alerts:
+          - exp_labels: { instance: g, severity: warning }
+            exp_annotations:
+              summary: The gateway g has dropped readings.
+              description: Its broker, or the reader of its standard output, is away or too slow.

@@ -40,6 +40,24 @@ groups:
           summary: "The gateway of cell {{ $labels.cell }} has reported no slot for 15 minutes."
           description: "The cell's ages in slots stand still meanwhile, and do not show that its data is stale."
 
+      - alert: AoiBusLost
+        # Any gateway can report a fault. A Modbus gateway's own metric also serves while its scheduler is away; a bus is a cell.
+        expr: >
+          max by (job, cell) (aoi_gateway_fault) == 1
+          or max by (job, cell) (label_replace(1 - aoi_bus_up, "cell", "$1", "bus", "(.*)")) == 1
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: "The gateway of cell {{ $labels.cell }} cannot poll at all."
+          description: "The dashboard and the gateway's log say why. Check the cable, the adapter or the converter."
+
+      - alert: AoiReadingsDropped
+        expr: increase(aoi_dropped_readings_total[10m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "The gateway {{ $labels.instance }} has dropped readings."
+          description: "Its broker, or the reader of its standard output, is away or too slow."
+
       - alert: AoiStoreFailing
         expr: increase(aoi_store_failures_total[2m]) > 0
         for: 3m
