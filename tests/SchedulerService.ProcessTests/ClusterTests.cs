@@ -20,7 +20,8 @@ public sealed class ClusterTests : IAsyncLifetime
         await _nodes[0].Http.Put("cells/hall", """{"k": 1, "policy": "myopic", "defaultLink": {"alpha": 0.7, "beta": 0.7}}""");
         await _nodes[1].Http.Post("cells/hall/devices", Csv("id,alpha,beta\nKüche,0.9,0.5\nhall/temp 2,,\nleaving,,"));
         await _nodes[2].Http.Put("cells/hall/devices/leaving", new { weight = 2 });
-        await _nodes[0].Http.Post("cells/hall/slot", Report(1, ("küche", true)));
+        await _nodes[0].Http.Post(
+            "cells/hall/slot", """{"slot": 1, "fault": "lost", "outcomes": [{"device": "küche", "delivered": true, "reason": "half"}]}""");
         (await _nodes[1].Http.Send("DELETE", "cells/hall/devices/leaving")).Succeeded();
 
         foreach (var path in (string[])["cells", "cells/hall/slot", "cells/hall/bound", "cells/hall/devices?sort=age",
@@ -33,6 +34,8 @@ public sealed class ClusterTests : IAsyncLifetime
         foreach (var node in _nodes.All)
         {
             Assert.Equal(0.9, (double)(await node.Http.Get("cells/hall/devices/KÜCHE"))["alpha"]!);
+            Assert.Equal("half", (string?)(await node.Http.Get("cells/hall/devices/KÜCHE"))["lastFailure"]?["reason"]);
+            Assert.Equal("lost", (string?)(await node.Http.Get("cells/hall"))["fault"]);
             Assert.Equal(["hall/temp 2"], (await node.Http.Send("POST", "cells/hall/slot", Report(1))).Refused(409).Devices);
             Assert.Equal(["slot"], (await node.Http.Send("POST", "cells/hall/slot", Report(1L << 40))).Refused(400).BadFields);
             (await node.Http.Send("GET", "cells/yard")).Refused(404);

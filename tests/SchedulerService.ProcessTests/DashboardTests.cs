@@ -37,7 +37,7 @@ public sealed class DashboardTests : IDisposable
         var sensors = string.Join('\n', Enumerable.Range(1, 9).Select(number => $"sensor {number}"));
         await page.SetInputFilesAsync("#list-file", _folder.Write("sensors.csv", $"id\n{sensors}"));
         await browser.Shows("#import .result", "Added 9 devices");
-        await Submit(page, "#settings", ("maxInterval", "500"));
+        await Submit(page, "#settings", ("maxInterval", "50"));
         await browser.Shows("#settings .result", "Saved");
 
         await Drive(service, "hall", slots: 300, (id, _) => id != Markup);
@@ -50,12 +50,19 @@ public sealed class DashboardTests : IDisposable
         await page.Locator("#device-rows a", new() { HasTextString = Markup }).PressAsync("Enter");
         await browser.Shows("#story", "It has never answered");
         await browser.Shows("#story", LabelMarkup);
-        await browser.Shows("#device-rules", "500 slots (50 s), as the cell");
-        await Submit(page, "#rules", ("minInterval", "900"));
+        Assert.DoesNotContain("learned", await page.InnerTextAsync("#device"));
+        await browser.Shows("#device-rules", "50 s, as the cell");
+        await Submit(page, "#rules", ("minInterval", "90"));
         await browser.Shows("#rules .result .alarm", "");
-        await Submit(page, "#rules", ("weight", "2.5"), ("minInterval", "20"), ("maxInterval", "60"));
-        await browser.Shows("#device-rules", "60 slots (6 s)");
+        await Submit(page, "#rules", ("weight", "2.5"), ("minInterval", "1.95"), ("maxInterval", "6"));
+        await browser.Shows("#device-rules", "Most time between polls6 s");
+        var failed = new { device = Markup, delivered = false, reason = $"{Markup} \"said\"\nthe gateway" };
+        await service.Http.Post("cells/hall/slot", new { outcomes = new[] { failed } });
+        await browser.Shows(".failure", $"{Markup} \"said\" the gateway");
+        await service.Http.Post("cells/hall/slot", new { outcomes = Array.Empty<object>(), fault = LabelMarkup });
+        await browser.Shows("#device-troubles", $"Cannot poll. {LabelMarkup}");
         await browser.CheckLooks("device");
+        await service.Http.Post("cells/hall/slot", Report(slot: null));
 
         await page.PressAsync("#poll-now", "Enter");
         await browser.Shows("#story", "to be polled at once");

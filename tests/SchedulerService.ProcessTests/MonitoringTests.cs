@@ -21,7 +21,8 @@ public sealed class MonitoringTests : IDisposable
     public async Task Promtool_finds_no_fault_with_the_metrics()
     {
         var promtool = Program("promtool");
-        using var service = await ServiceProcess.Start("--data-dir", _folder["data"]);
+        using var service = await StartBesideGateway();
+        await Until(async () => (await service.Http.Get("metrics")).Text.Contains("aoi_value{", StringComparison.Ordinal));
         await service.Http.CreateCell("hall", 1, "adaptive", "Küche \"1\" \\ {x}");
         await service.Http.Get("cells/hall/bound");
 
@@ -36,9 +37,8 @@ public sealed class MonitoringTests : IDisposable
     public async Task Prometheus_scrapes_with_the_shipped_configuration_and_every_query_of_the_dashboard_has_data(bool withKey)
     {
         var (program, port) = (Program("prometheus"), ServiceProcess.FreePort());
-        using var service = await ServiceProcess.Start(
-            ["--data-dir", _folder["data"], "--demo",
-                .. withKey ? [$"--Access:Keys:ops:Key={Key}", "--Access:Keys:ops:Role=reader"] : Array.Empty<string>()]);
+        using var service = await StartBesideGateway(
+            withKey ? ["--demo", $"--Access:Keys:ops:Key={Key}", "--Access:Keys:ops:Role=reader"] : ["--demo"]);
         var configuration = await File.ReadAllTextAsync(Path.Combine(Shipped, "prometheus.yml"), Cancellation);
         File.Copy(Path.Combine(Shipped, "alerts.yml"), _folder["alerts.yml"]);
         _folder.Write("targets.yml", $"- targets: ['{service.Address.Authority}']");
@@ -54,7 +54,8 @@ public sealed class MonitoringTests : IDisposable
         var dashboard = JsonNode.Parse(
             await File.ReadAllTextAsync(Path.Combine(Root, "deploy", "grafana", "dashboards", "scheduler.json"), Cancellation))!;
         var queries = dashboard["panels"]!.AsArray().SelectMany(panel => panel!["targets"]!.AsArray())
-            .Select(target => ((string)target!["expr"]!).Replace("$cell", "demo").Replace("$__rate_interval", "1m")).ToList();
+            .Select(target => ((string)target!["expr"]!).Replace("$cell", "demo|hall-simulated").Replace("$value", "voltage"))
+            .Select(query => query.Replace("$__rate_interval", "1m")).ToList();
 
         Assert.True(queries.Count > 10);
         foreach (var query in queries)
@@ -66,6 +67,13 @@ public sealed class MonitoringTests : IDisposable
                 query);
         }
 
-        Assert.Equal(6, (await http.Get("rules"))["data"]!["groups"]![0]!["rules"]!.AsArray().Count);
+        Assert.Equal(8, (await http.Get("rules"))["data"]!["groups"]![0]!["rules"]!.AsArray().Count);
     }
+
+    private Task<ServiceProcess> StartBesideGateway(params string[] flags) => ServiceProcess.Of(new Child(
+        "dotnet",
+        [
+            ServiceProcess.Executable, "poll", Path.Combine(Root, "examples", "plant.yaml"), "--simulate",
+            "--urls", "http://127.0.0.1:0", "--data-dir", _folder["data"], .. flags,
+        ]));
 }
