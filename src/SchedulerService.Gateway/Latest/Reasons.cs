@@ -34,7 +34,7 @@ internal static class Reasons
         return Join($"Without '{name}'{others}: {reason}", "Check the model against the device's manual.");
     }
 
-    /// <summary>Makes a reason fit for the log, where a line end in a port's or a value's name would start a line of its own.</summary>
+    /// <summary>Makes a reason fit for the log, where a line end in a port's name would start a line of its own.</summary>
     public static string OnOneLine(string text) =>
         string.Concat(text.Select(letter => char.IsControl(letter) || letter is '\u2028' or '\u2029' ? ' ' : letter));
 

@@ -52,7 +52,7 @@ public sealed class CausePageTests(ITestOutputHelper output) : IDisposable
         Assert.Matches(@"^Unit id4Usual answer time[\d.]+ m?sAnswered[1-9]", await page.TextContentAsync("#device-requests"));
 
         await Drive("picky", () => _bus.Give(4, Ailment.RefusesMode), ".failure", "Without 'mode': input address 100: exception 0x02");
-        await browser.Shows("#device-values tr:first-child", "modeNot served");
+        await browser.Shows("#device-values tr:has-text('mode') + tr", "Not served: input address 100");
         await browser.Shows("#story", "its last poll was incomplete");
         await browser.CheckLooks("unit-incomplete");
         await Drive("stubborn", () => _bus.Give(3, Ailment.RefusesAll), ".failure", "The device is there, so check the model");

@@ -22,7 +22,7 @@ function lineFacts({ cell }, bus, history) {
     return [];
   }
   const busy = Math.round(100 * share) / 100;
-  return [["Line", `${percent(busy)} busy`, `${percent(1 - busy)} idle of late${bus ? `, at ${bus.route}` : ""}`]];
+  return [["Line", `${percent(busy)} busy`, `${percent(1 - busy)} idle${bus ? ` in the last minute, at ${bus.route}` : ""}`]];
 }
 
 export function showFacts(overview, bus, history) {

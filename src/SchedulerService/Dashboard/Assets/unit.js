@@ -1,7 +1,7 @@
 // What a Modbus gateway in the same process knows of one device: its values, and what has come of its requests.
 
 import { byId, element, pairs, update } from "./dom.js";
-import { ago, duration, number } from "./words.js";
+import { duration, number } from "./words.js";
 
 const causes = {
   "no-answer": "No answer",
@@ -16,14 +16,18 @@ const causes = {
   "bus-lost": "Bus not open",
 };
 
-function valueRow({ name, text, units, ageSeconds, problem }) {
+/** A value that is not served has a second row, with the reason. */
+function valueRows({ name, text, units, ageSeconds, problem }) {
   const missing = ageSeconds === null ? "not read yet" : "not available";
-  const value = text === null ? [element("small", {}, missing)] : [text, ...units ? [" ", element("span", { class: "units" }, units)] : []];
-  return element(
+  const suffix = units ? [" ", element("span", { class: "units" }, units)] : [];
+  const value = text === null ? [element("small", {}, missing)] : [text, ...suffix];
+  const row = element(
     "tr", {},
-    element("th", { scope: "row", class: "name" }, name, problem ? element("small", { class: "reason warning" }, `Not served: ${problem}`) : null),
+    element("th", { scope: "row", class: "name" }, name),
     element("td", { class: "value" }, ...value),
-    element("td", { class: "number hint" }, ageSeconds === null ? "" : ago(ageSeconds)));
+    element("td", { class: "number hint age" }, ageSeconds === null ? "" : `${duration(ageSeconds)} ago`));
+  const reason = element("td", { colspan: 3, class: "hint reason warning" }, `Not served: ${problem}`);
+  return problem ? [row, element("tr", { class: "remark" }, reason)] : [row];
 }
 
 function noteOn({ isListed, values }) {
@@ -43,7 +47,7 @@ export function showUnit(unit) {
 
   const unservedFirst = unit.values.toSorted((a, b) => Boolean(b.problem) - Boolean(a.problem));
   byId("values-note").textContent = noteOn(unit);
-  update(byId("device-values"), unservedFirst.map(valueRow));
+  update(byId("device-values"), unservedFirst.flatMap(valueRows));
   update(byId("device-requests"), pairs({
     "Unit id": String(unit.unit),
     "Usual answer time": unit.answerSeconds === null ? "no answer yet" : duration(unit.answerSeconds),

@@ -40,7 +40,7 @@ const troubles = {
     "Intervals missed",
     "In the last 15 minutes a device has waited longer than its rules allow. They ask for more polls than there are, or the gateway skips some.",
   ],
-  "silent-devices": cell => [count(cell.silent, "silent device"), "No data has come for a long while, so each is tried only now and then."],
+  "silent-devices": cell => [count(cell.silent, "silent device"), "Polls keep failing, so each is tried only now and then."],
 };
 
 const severity = trouble => trouble === "silent-devices" || trouble === "intervals-missed" ? "warning" : "bad";
