@@ -40,12 +40,13 @@ public sealed class MonitoringTests : IDisposable
         using var service = await StartBesideGateway(
             withKey ? ["--demo", $"--Access:Keys:ops:Key={Key}", "--Access:Keys:ops:Role=reader"] : ["--demo"]);
         var configuration = await File.ReadAllTextAsync(Path.Combine(Shipped, "prometheus.yml"), Cancellation);
+        configuration = withKey ? configuration.Replace("# authorization", "authorization") : configuration;
         File.Copy(Path.Combine(Shipped, "alerts.yml"), _folder["alerts.yml"]);
         _folder.Write("targets.yml", $"- targets: ['{service.Address.Authority}']");
         _folder.Write("reader.key", Key);
         using var prometheus = new Child(
             program,
-            $"--config.file={_folder.Write("prometheus.yml", withKey ? configuration.Replace("# authorization", "authorization") : configuration)}",
+            $"--config.file={_folder.Write("prometheus.yml", configuration)}",
             $"--storage.tsdb.path={_folder["tsdb"]}",
             $"--web.listen-address=127.0.0.1:{port}");
         await prometheus.Printed("ready to receive");

@@ -82,6 +82,11 @@ internal sealed partial class BusPoller
         var duration = start.Elapsed;
         _state.Wire.NotePoll(failure?.Cause);
         NoteFault(_state.Wire.Fault);
+        if (Fault is not null)
+        {
+            SetAllOffline();
+        }
+
         if (failure is not null)
         {
             member?.Publisher.NoteFailure(failure);
@@ -149,15 +154,20 @@ internal sealed partial class BusPoller
         }
     }
 
+    /// <summary>An idle check does not do this, or a short loss would keep a rarely polled device offline for hours.</summary>
+    private void SetAllOffline()
+    {
+        foreach (var member in _members.Values)
+        {
+            member.Publisher.SetOffline();
+        }
+    }
+
     private void NoteFault(string? fault)
     {
         if (fault is not null && Fault is null)
         {
             LogLost(_log, _bus.Name, Reasons.OnOneLine(fault));
-            foreach (var member in _members.Values)
-            {
-                member.Publisher.SetOffline();
-            }
         }
         else if (fault is null && Fault is not null)
         {

@@ -12,7 +12,8 @@ internal static class DeviceEndpoints
 {
     private const string Poll = "/poll";
 
-    private static readonly string[] ReadOnlyFields = ["belief", "age", "index", "status", "estimate", "ageSeconds", "lastFailure", "notes"];
+    private static readonly string[] ReadOnlyFields =
+        ["belief", "age", "index", "status", "estimate", "ageSeconds", "lastFailure", "notes"];
 
     public static void MapDevice(this IEndpointRouteBuilder cell)
     {

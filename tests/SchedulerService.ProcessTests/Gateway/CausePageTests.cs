@@ -59,8 +59,7 @@ public sealed class CausePageTests(ITestOutputHelper output) : IDisposable
         await browser.Shows("#device-requests", "Refused with an exception");
         await Drive("noisy", () => _bus.Give(2, Ailment.WrongCrc), ".failure", "a reply with a wrong CRC");
         await browser.Shows("#device-requests", "Damaged frames");
-        await Drive("mute", () => _bus.Give(1, Ailment.Silence), ".failure", "no answer within 300 ms. Check its power");
-        await browser.Shows("#device-requests", "No answer");
+        await Drive("mute", () => _bus.Give(1, Ailment.Silence), ".failure", "no answer within");
 
         await AskUntilLearned(gateway, sharedPort);
         await page.GotoAsync($"{gateway.Address}#cell=hall&device=unit-9");

@@ -20,7 +20,7 @@ public sealed class ReadingsTests : IDisposable
     }
 
     [Fact]
-    public async Task With_a_service_elsewhere_it_offers_readings_and_metrics_behind_keys_and_reports_a_lost_bus_on_which_nobody_is_due()
+    public async Task With_a_service_elsewhere_it_offers_readings_and_metrics_and_reports_an_idle_bus_that_is_lost()
     {
         using var service = await ServiceProcess.Start("--data-dir", _folder["data"]);
         var file = _folder.Write("plant.yaml", $$"""
@@ -28,7 +28,11 @@ public sealed class ReadingsTests : IDisposable
             {{TroubledBus.Model}}
             buses:
               - { name: hall, rtuOverTcp: "127.0.0.1:{{_hall.Port}}", minInterval: 200ms, devices: [{ id: a, unit: 1, model: meter }] }
-              - { name: yard, rtuOverTcp: "127.0.0.1:{{_yard.Port}}", minInterval: 1h, devices: [{ id: b, unit: 1, model: meter }] }
+              - name: yard
+                rtuOverTcp: 127.0.0.1:{{_yard.Port}}
+                timeout: 30s
+                devices: [{ id: b, unit: 1, model: meter, minInterval: 1h }]
+              - { name: usb, serial: { port: "{{_folder.Path}}/two\nlines", baud: 9600 }, devices: [{ id: c, unit: 1, model: meter }] }
             """);
         using var gateway = await ServiceProcess.Of(new Child(
             "dotnet", ServiceProcess.Executable, "poll", file, "--url", $"{service.Address}", "--urls", "http://127.0.0.1:0",
@@ -41,6 +45,7 @@ public sealed class ReadingsTests : IDisposable
         http.DefaultRequestHeaders.Authorization = new("Bearer", Reader);
         await Until(async () => (await http.Get("readings"))["readings"]!.AsArray().Count == 12);
 
+        await gateway.Child.Printed("usb: The bus is lost.*two lines cannot be opened");
         await CheckReadings(http);
         await CheckMetrics(http);
         await Until(async () => (bool)(await service.Http.Get("dashboard/cells/hall"))["overview"]!["hasOwnList"]!);
@@ -57,6 +62,7 @@ public sealed class ReadingsTests : IDisposable
         _yard.Open();
         await Until(async () => (await service.Http.Get("cells/yard"))["fault"] is null);
         Assert.Equal(requests, _yard.Requests);
+        Assert.True((bool)(await http.Get("readings?device=b"))["readings"]![0]!["online"]!);
 
         await gateway.Child.Signal("TERM");
         Assert.Equal(0, await gateway.Child.Exit());
@@ -83,8 +89,12 @@ public sealed class ReadingsTests : IDisposable
 
     private static async Task CheckMetrics(HttpClient http)
     {
-        await Until(async () => (await http.Get("metrics")).Text.Contains("aoi_values_left_out 2\n", StringComparison.Ordinal));
-        var lines = (await http.Get("metrics")).Text.Split('\n');
+        string[] lines = [];
+        await Until(async () =>
+        {
+            lines = (await http.Get("metrics")).Text.Split('\n');
+            return lines.Contains("aoi_values_left_out 2");
+        });
         Assert.Superset(
             new HashSet<string>
             {

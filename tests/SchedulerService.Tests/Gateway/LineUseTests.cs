@@ -1,7 +1,7 @@
 using SchedulerService.Gateway.Buses;
 using SchedulerService.Gateway.Latest;
-using SchedulerService.Gateway.Modbus;
 using SchedulerService.Tests.Gateway.Fakes;
+using Reply = SchedulerService.Gateway.Modbus.Reply;
 
 namespace SchedulerService.Tests.Gateway;
 

@@ -7,7 +7,7 @@ namespace SchedulerService.Cells.Scans;
 /// <summary>What the dashboard shows of a cell. Its size does not grow with the cell's.</summary>
 /// <param name="Cell">The cell.</param>
 /// <param name="Summary">What is wrong with it.</param>
-/// <param name="Bound">The last bound that was computed. Null if there is none yet, or if no schedule of this cell could come near it.</param>
+/// <param name="Bound">The last bound that was computed. Null if there is none yet, or if this cell cannot come near it.</param>
 /// <param name="Present">The ages of the devices that are neither paused nor silent. Null if there are none.</param>
 /// <param name="Statuses">The number of devices in each status.</param>
 /// <param name="Spending">Where the polls have gone.</param>
