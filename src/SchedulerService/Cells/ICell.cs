@@ -64,8 +64,7 @@ internal interface ICellLists
     Task<ImportResult> ImportAsync(DeviceUpdate[] devices, bool removeOthers = false);
 
     /// <summary>Answers or refuses as <see cref="ImportAsync"/> would, and changes nothing.</summary>
-    Task<ImportResult> PreviewImportAsync(DeviceUpdate[] devices, bool removeOthers) =>
-        throw Refusal.Invalid("dryRun", "A cluster has no dry run. Nothing was changed.");
+    Task<ImportResult> PreviewImportAsync(DeviceUpdate[] devices, bool removeOthers);
 
     Task<DevicePage> ListDevicesAsync(DeviceQuery query);
 

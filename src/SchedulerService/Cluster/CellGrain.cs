@@ -15,6 +15,10 @@ internal interface ICellGrain : ICell, IGrainWithStringKey
     [ResponseTimeout(Long)]
     Task<ImportResult> ImportStagedAsync(Guid list, int devices, bool removeOthers);
 
+    /// <summary>A dry run is a method of its own, because a node of release 2 would ignore a flag and carry the import out.</summary>
+    [ResponseTimeout(Long)]
+    Task<ImportResult> PreviewStagedAsync(Guid list, int devices, bool removeOthers);
+
     IAsyncEnumerable<DevicePage> ListInPiecesAsync(DeviceQuery query);
 
     IAsyncEnumerable<DeviceRow[]> ExportInPiecesAsync(DeviceQuery query);
@@ -69,6 +73,9 @@ internal sealed class CellGrain(LocalNode node) : Grain, ICellGrain
 
     public Task<ImportResult> ImportStagedAsync(Guid list, int devices, bool removeOthers) =>
         Lists.ImportAsync(_staged.Take(list, devices), removeOthers);
+
+    public Task<ImportResult> PreviewStagedAsync(Guid list, int devices, bool removeOthers) =>
+        Lists.PreviewImportAsync(_staged.Take(list, devices), removeOthers);
 
     public async IAsyncEnumerable<DevicePage> ListInPiecesAsync(DeviceQuery query)
     {

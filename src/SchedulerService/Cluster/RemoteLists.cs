@@ -14,15 +14,20 @@ internal sealed class RemoteLists(ICellGrain grain) : ICellLists
     /// <summary>At least one, so that an empty list travels too.</summary>
     public static IEnumerable<T[]> PiecesOf<T>(IEnumerable<T> list) => list.Chunk(DevicesInPiece).DefaultIfEmpty([]);
 
-    public async Task<ImportResult> ImportAsync(DeviceUpdate[] devices, bool removeOthers = false)
-    {
-        var list = Guid.NewGuid();
-        foreach (var piece in PiecesOf(devices))
-        {
-            await grain.StageAsync(list, piece);
-        }
+    public async Task<ImportResult> ImportAsync(DeviceUpdate[] devices, bool removeOthers = false) =>
+        await grain.ImportStagedAsync(await StageAsync(devices), devices.Length, removeOthers);
 
-        return await grain.ImportStagedAsync(list, devices.Length, removeOthers);
+    public async Task<ImportResult> PreviewImportAsync(DeviceUpdate[] devices, bool removeOthers)
+    {
+        try
+        {
+            return await grain.PreviewStagedAsync(await StageAsync(devices), devices.Length, removeOthers);
+        }
+        catch (TypeLoadException)
+        {
+            // This is how a node answers a method that it does not have.
+            throw Refusal.Unavailable("The cell's node runs a release without dry runs. Nothing was changed. Upgrade it, and try again.");
+        }
     }
 
     public async Task<DevicePage> ListDevicesAsync(DeviceQuery query)
@@ -38,6 +43,17 @@ internal sealed class RemoteLists(ICellGrain grain) : ICellLists
     {
         var pieces = await GatherAsync(grain.MinIntervalsInPiecesAsync());
         return pieces[0] with { Devices = pieces.SelectMany(piece => piece.Devices).ToDictionary() };
+    }
+
+    private async Task<Guid> StageAsync(DeviceUpdate[] devices)
+    {
+        var list = Guid.NewGuid();
+        foreach (var piece in PiecesOf(devices))
+        {
+            await grain.StageAsync(list, piece);
+        }
+
+        return list;
     }
 
     private static async Task<List<T>> GatherAsync<T>(IAsyncEnumerable<T> pieces)
