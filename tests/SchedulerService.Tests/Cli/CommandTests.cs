@@ -18,6 +18,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("reproduce")]
     [InlineData("backup")]
     [InlineData("restore")]
+    [InlineData("scan")]
     public async Task Each_command_has_help_with_an_example(string command) =>
         Assert.Contains($"\n  aoi-scheduler {command} ", (await Tool.Succeed(command, "--help")).Split("Examples:")[1]);
 
