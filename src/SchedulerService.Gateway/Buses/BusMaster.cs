@@ -60,6 +60,9 @@ internal sealed class BusMaster : IDisposable
     public Task<TimeSpan?> CostOfLookAsync(Device device, CancellationToken cancellation) =>
         EnqueueAsync(Lane.Command, () => _line.CostOfLook(device), cancellation);
 
+    /// <summary>Brings <see cref="State"/> up to date on an idle bus, and sends nothing.</summary>
+    public Task<WireState> CheckWireAsync(CancellationToken cancellation) => EnqueueAsync(Lane.Poll, _line.CheckWire, cancellation);
+
     public void Dispose()
     {
         _closing.Cancel();

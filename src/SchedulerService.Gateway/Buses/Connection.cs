@@ -26,6 +26,7 @@ internal sealed class Connection(Bus bus, Clock clock)
     private readonly HashSet<byte> _hungUpOn = [];
     private volatile WireState _state = WireState.Sound;
     private int _hangUps;
+    private bool _wasOpenedWhileIdle;
     private Wire? _wire;
 
     public WireState State => _state;
@@ -51,12 +52,28 @@ internal sealed class Connection(Bus bus, Clock clock)
         }
         catch (IOException exception)
         {
+            _hangUps = 0;
             Lose(exception.Message);
             return null;
         }
 
         clock.WaitUntil(clock.Now + bus.ConnectDelay, cancellation);
         return _wire;
+    }
+
+    /// <summary>
+    /// Opens a closed wire to see whether that can be done. A server that closes idle connections gets only one such opening
+    /// between two requests. One that hangs up on requests gets none, since only a request can show that it is mended.
+    /// </summary>
+    public void OpenWhileIdle(CancellationToken cancellation)
+    {
+        var isPointless = bus.Route.IsNetwork && (_hangUps > 0 || (_wasOpenedWhileIdle && _state.Fault is null));
+        if (!IsOpen && !isPointless && Open(cancellation) is not null)
+        {
+            _wasOpenedWhileIdle = true;
+            _state = WireState.Sound;
+            _reopening.Succeed();
+        }
     }
 
     /// <summary>The wire has lasted through a request, whether or not that was answered.</summary>
@@ -66,6 +83,7 @@ internal sealed class Connection(Bus bus, Clock clock)
         _reopening.Succeed();
         _hungUpOn.Clear();
         _hangUps = 0;
+        _wasOpenedWhileIdle = false;
         if (!isAnswered && bus.Route.IsNetwork && clock.Now - _wire?.LastHeard > LongestSilence)
         {
             Close();

@@ -94,6 +94,25 @@ internal sealed class Line
         }
     }
 
+    /// <summary>Notices a wire that was closed while it was idle, and finds out whether it can be opened again.</summary>
+    public WireState CheckWire()
+    {
+        try
+        {
+            if (_connection.IsOpen)
+            {
+                _listener.Drain(_connection.Open(_cancellation)!, until: default, patience: TimeSpan.FromMilliseconds(100));
+            }
+        }
+        catch (IOException)
+        {
+            _connection.Close();
+        }
+
+        _connection.OpenWhileIdle(_cancellation);
+        return _connection.State;
+    }
+
     /// <summary>Returns whether the attempt was answered, and not by a late reply from the same unit.</summary>
     public bool Learn(Attempt attempt)
     {

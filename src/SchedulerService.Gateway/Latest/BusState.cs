@@ -16,7 +16,7 @@ internal sealed class BusState(Bus bus, BusMaster master)
     /// <summary>Finds a device that the file does not list, and that is polled because clients of a shared bus ask for it.</summary>
     public Func<string, Device?> FindLearned { get; set; } = _ => null;
 
-    public WireWatch Wire { get; } = new(bus, master);
+    public WireWatch Wire { get; } = new(master);
 
     public LineUse Use { get; } = new(master.Counts, Clock.Real);
 

@@ -80,7 +80,7 @@ internal sealed partial class BusPoller
             ? await _shared!.Reader.ReadAsync(device, start, isAnswered: false, cancellation)
             : await ReadFastAsync(member, start, cancellation);
         var duration = start.Elapsed;
-        _state.Wire.NotePoll(failure?.Cause);
+        _state.Wire.NotePoll();
         NoteFault(_state.Wire.Fault);
         if (Fault is not null)
         {

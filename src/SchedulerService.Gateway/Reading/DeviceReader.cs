@@ -46,9 +46,9 @@ internal sealed partial class DeviceReader
     /// <summary>Until a SunSpec device has described itself, these are the addresses at which its description may be.</summary>
     public int RequestsPerPoll => _describer is { Chain: null } ? ChainWalk.BasesOf(Device).Count : _fast.Count;
 
-    /// <summary>The fastest values that the device, though there, did not serve, each with the reason.</summary>
+    /// <summary>The values that the device, though there, did not serve, each with the reason.</summary>
     public IEnumerable<(Point Point, string Reason)> Unserved =>
-        from piece in _fast.SelectMany(part => part.Pieces)
+        from piece in _fast.Concat(_slow.Select(slow => slow.Part)).SelectMany(part => part.Pieces)
         where piece.Trouble is not null
         from point in PublishedOf(piece)
         select (point, piece.Trouble!.Reason);

@@ -139,6 +139,23 @@ public sealed class MasterTests
         Assert.True(gateway.Results[^1].IsRead);
     }
 
+    [Fact]
+    public async Task An_idle_check_sends_nothing_and_does_not_keep_reconnecting_to_a_server_that_closes_idle_connections()
+    {
+        var line = new ScriptedLine(Transport.Tcp, (line, asked) => line.Answer(asked));
+        using var gateway = new PlainGateway(line, units: 1, Registers(10));
+        await gateway.Poll(unit: 1);
+
+        for (var check = 0; check < 10; check++)
+        {
+            line.HangUp();
+            Assert.Null((await gateway.Master.CheckWireAsync(Cancellation)).Fault);
+        }
+
+        Assert.Equal((2, 1), (line.Connections, line.Requests.Count));
+        Assert.True((await gateway.Poll(unit: 1)).IsRead);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(255)]

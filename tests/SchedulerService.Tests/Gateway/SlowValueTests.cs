@@ -74,6 +74,18 @@ public sealed class SlowValueTests
         Assert.All(gateway.Results, result => Assert.True(result.IsRead));
     }
 
+    [Fact]
+    public async Task A_slow_value_that_is_refused_is_listed_and_fails_no_poll()
+    {
+        var server = new QuirkyServer(Transport.Tcp) { Serve = asked => asked.Request.Address == 50 ? asked.Exception(2) : asked.Data() };
+        using var gateway = new PlainGateway(server, units: 1, [.. Registers(0), .. Slow(HalfMinute, 50)]);
+
+        await gateway.RunUntil(1);
+
+        Assert.Equal("50", Assert.Single(gateway.Reader(1).Unserved).Point.Name);
+        Assert.All(gateway.Results, result => Assert.True(result.IsRead));
+    }
+
     [Theory]
     [InlineData(new[] { 0, 4 }, new[] { 2, 9 }, 5, "0 2 4 | 9")]
     [InlineData(new[] { 0, 3 }, new[] { 1, 2, 4 }, 0, "0 1 2 3 | 4")]
