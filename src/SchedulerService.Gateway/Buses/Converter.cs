@@ -9,66 +9,88 @@ namespace SchedulerService.Gateway.Buses;
 /// </summary>
 internal sealed class Converter
 {
-    private const double FirstShrink = 0.02;
+    private const double FirstShrink = 0.01, LargestShrink = 0.1;
 
-    /// <summary>After this many unanswered requests in a row, they may all be waiting in the converter.</summary>
+    /// <summary>After this many unanswered requests in a row, they may all be waiting for a server that has stalled.</summary>
     private const int MissesUntilBacklog = 4;
 
     /// <summary>A reply that is later than ordinary by more than this was held up.</summary>
     private static readonly TimeSpan Tolerance = TimeSpan.FromMilliseconds(5);
 
-    /// <summary>The requests that were given up early since the last reply or full wait.</summary>
-    private readonly List<Attempt> _givenUp = [];
+    /// <summary>The requests that were given up early since the last reply or long wait. Null if there are none.</summary>
+    private (Attempt First, Attempt Last, int Count)? _givenUp;
 
     private bool _isKnown;
     private bool _dropsRequests;
     private double _shrink = FirstShrink;
 
+    /// <summary>Whether a late reply has come since the last timely one, so that the gateway is ahead of the converter.</summary>
+    private bool _isAhead;
+
     /// <summary>How long an unanswered request keeps the line. Zero for a converter that passes bytes straight on.</summary>
     public TimeSpan Hold { get; private set; }
 
+    /// <summary>Whether the reply to a unit that is there would now show the hold for the first time.</summary>
+    public bool CanBeMeasured => !_isKnown && _givenUp is not null;
+
     /// <summary>Whether the next request may have to wait in the converter, so that its reply's time says nothing of its unit.</summary>
-    public bool MayBeBusy => _givenUp.Count > 0 && (!_isKnown || Hold > _givenUp[^1].Wait.Usual);
+    public bool MayBeBusy => _isAhead || (_givenUp is var (_, last, _) && (!_isKnown || Hold > last.Wait.Usual));
 
     /// <summary>Whether the converter is known to keep the line for much longer than a unit takes, and to let requests wait.</summary>
     public bool QueuesBeyond(TimeSpan usual) => !_dropsRequests && Hold > 1.5 * usual;
 
     /// <summary>Until when the converter may be busy with requests that were given up.</summary>
-    public Moment BusyUntil(UnitRecord next)
+    public Moment BusyUntil(UnitRecord next, Moment now, TimeSpan full)
     {
-        if (_givenUp is not [.., var last])
+        var isUnitExpected = next.IsAnswering || next.IsUntried;
+        if (_isAhead && (isUnitExpected || next.IsProbablyThere))
+        {
+            return now + full;
+        }
+
+        if (_givenUp is not var (first, last, count))
         {
             return default;
         }
 
-        var isUnitExpected = next.IsAnswering || next.IsUntried;
-        if (!_isKnown || ((isUnitExpected || next.IsProbablyThere) && _givenUp.Count >= MissesUntilBacklog))
+        var mayHaveStalled = count >= MissesUntilBacklog && !QueuesBeyond(last.Wait.Usual) && (isUnitExpected || next.IsProbablyThere);
+        if (!_isKnown || mayHaveStalled)
         {
-            return last.Sent + last.Wait.Full;
+            return last.Sent + full;
         }
 
-        return isUnitExpected ? last.Sent + Times.Min(2 * Hold, last.Wait.Full) : default;
+        // Each request may have kept the line a little longer than was waited for it.
+        return isUnitExpected ? Times.Min(first.Sent + (1.25 * count * Hold), last.Sent + full) : default;
     }
 
     public void NoteMiss(Attempt attempt)
     {
-        // The converter's own exception shows that it is done, and so does the full wait.
+        // The converter's own exception shows that it is done, and so does a long wait.
         if (attempt.Latency is not null || attempt.Ended - attempt.Sent >= attempt.Wait.Full / 2)
         {
-            _givenUp.Clear();
+            _isAhead &= attempt.MetLateReply;
+            _givenUp = null;
         }
         else if (attempt.Reply is Reply.Failure { Cause: not Cause.Damaged })
         {
-            _givenUp.Add(attempt);
-            _givenUp.RemoveRange(0, Math.Max(0, _givenUp.Count - MissesUntilBacklog));
+            _givenUp = (_givenUp?.First ?? attempt, attempt, (_givenUp?.Count ?? 0) + 1);
         }
+    }
+
+    /// <summary>A reply has come after the gateway had given up, so what was learned cannot be relied on.</summary>
+    public void NoteLateReply()
+    {
+        _isAhead = true;
+        _isKnown &= _dropsRequests;
     }
 
     /// <param name="attempt">A request that was answered.</param>
     /// <param name="latencies">What its unit, or else the other units, took before.</param>
     public void NoteAnswer(Attempt attempt, Latencies latencies)
     {
-        if (_givenUp is [var first, ..] && latencies.Count > 0 && attempt is { Request: ReadRequest, Latency: { } latency })
+        // After a pause the converter is done in any case, and so the reply teaches nothing.
+        if (_givenUp is var (first, last, count) && attempt.Sent - last.Ended < last.Wait.Usual
+            && latencies.Count > 0 && attempt is { Request: ReadRequest, Latency: { } latency })
         {
             _isKnown = true;
             if (attempt.Reply is Reply.Refusal { IsBusy: true } && attempt.Unit != first.Unit)
@@ -77,18 +99,19 @@ internal sealed class Converter
             }
             else if (latency > latencies.Ordinary + Tolerance && (attempt.Unit != first.Unit || Hold > TimeSpan.Zero))
             {
-                Hold = (attempt.Sent + latency - latencies.Median - first.Sent) / _givenUp.Count;
+                Hold = (attempt.Sent + latency - latencies.Median - first.Sent) / count;
                 _shrink = FirstShrink;
             }
             else if (!_dropsRequests)
             {
                 // The line was free already, so the hold may be too long. It shrinks ever faster until a reply is held up again.
                 Hold *= 1 - _shrink;
-                _shrink = Math.Min(2 * _shrink, 0.5);
+                _shrink = Math.Min(2 * _shrink, LargestShrink);
             }
         }
 
-        _givenUp.Clear();
+        _givenUp = null;
+        _isAhead = false;
     }
 
     /// <summary>A unit that was answering has missed the request right after another unit's miss, and was asked again.</summary>

@@ -14,13 +14,14 @@ internal sealed class ForeignDebts
     /// <summary>Each unanswered request, with the time after which its reply is no longer expected.</summary>
     private readonly Dictionary<(byte Unit, IRequest Request), Moment> _owed = [];
 
-    /// <summary>How many more misses of each unit may be late replies. A unit that has been silent for long has none to send.</summary>
-    private readonly Dictionary<byte, int> _missesUntilAbsent = [];
+    /// <summary>Each unit's misses in a row. A unit that has been silent for long has no late reply to send.</summary>
+    private readonly Dictionary<byte, int> _misses = [];
+    private readonly HashSet<byte> _heard = [];
 
     /// <summary>Since the last reply, a unit that was answering has missed a request.</summary>
     private bool _isLateReplyLikely;
 
-    /// <summary>Since the last reply, a unit has missed its very first request. It is far more often absent than late.</summary>
+    /// <summary>Since the last reply, a unit has missed one of its first requests. It is far more often absent than late.</summary>
     private bool _isLateReplyPossible;
 
     public void NoteMiss(byte unit, IRequest request, Moment sent, Wait wait)
@@ -31,14 +32,11 @@ internal sealed class ForeignDebts
         }
 
         _owed[(unit, request)] = sent + (Debts.Horizon * wait.Full);
-        if (_missesUntilAbsent.TryAdd(unit, 0))
+        var misses = _misses[unit] = Math.Min(_misses.GetValueOrDefault(unit), MissesUntilAbsent) + 1;
+        if (misses <= MissesUntilAbsent)
         {
+            _isLateReplyLikely |= _heard.Contains(unit);
             _isLateReplyPossible = true;
-        }
-        else if (_missesUntilAbsent[unit] > 0)
-        {
-            _missesUntilAbsent[unit]--;
-            _isLateReplyLikely = true;
         }
     }
 
@@ -53,7 +51,8 @@ internal sealed class ForeignDebts
         var isFirst = _isLateReplyLikely || (_isLateReplyPossible && !isAskedRarely);
         _isLateReplyLikely = false;
         _isLateReplyPossible = false;
-        _missesUntilAbsent[attempt.Unit] = MissesUntilAbsent;
+        _misses.Remove(attempt.Unit);
+        _heard.Add(attempt.Unit);
         var isDoubted = false;
         foreach (var (debt, forgotten) in _owed)
         {

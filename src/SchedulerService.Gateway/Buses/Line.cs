@@ -36,6 +36,9 @@ internal sealed class Line
 
     public Waits Waits { get; }
 
+    /// <summary>A bus that is shared with a <c>maxAge</c> of zero has registers that a read changes.</summary>
+    public bool MayHaveReadsWithEffects => _bus.Serve?.MaxAge == TimeSpan.Zero;
+
     public bool MayEchoUnnoticed => _listener.MayEchoUnnoticed;
 
     public TimeSpan? CostOfLook(Device device) => Waits.ForSilent(device) + (RequestCharacters * _bus.Route.CharacterTime) + _bus.Pause;

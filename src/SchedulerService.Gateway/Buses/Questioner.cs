@@ -9,14 +9,21 @@ internal sealed class Questioner(Line line)
 {
     private const int MostTries = 5;
 
+    /// <summary>The latest read that was served by a device which is polled flat out, and so may be asked once more.</summary>
+    private (Device Device, ReadRequest Request)? _harmless;
+
     public Reply Ask(Device device, ReadRequest request)
     {
         line.Waits.NoteStart();
         var reply = AskUntilSure(device, request);
         if (reply is not Reply.Failure failure)
         {
+            var isHarmless = reply is Reply.Data && !line.MayHaveReadsWithEffects && !(device.Rules.MinInterval > TimeSpan.Zero);
+            _harmless = isHarmless ? (device, request) : _harmless;
             return reply;
         }
+
+        MeasureConverter(device);
 
         if (failure.Cause == Cause.NoAnswer && line.Waits.Of(device.Unit).IsTooSlow)
         {
@@ -29,6 +36,16 @@ internal sealed class Questioner(Line line)
 
     private static bool AreSame(Reply first, Reply second) =>
         first is Reply.Data one && second is Reply.Data other ? one.Bytes.AsSpan().SequenceEqual(other.Bytes) : first == second;
+
+    /// <summary>Asks a unit that is there, since the next in turn may be absent too, and would then cost the full wait.</summary>
+    private void MeasureConverter(Device missed)
+    {
+        if (line.Waits.Converter is { CanBeMeasured: true } && _harmless is var (device, request)
+            && device.Unit != missed.Unit && line.Waits.Of(device.Unit).IsAnswering)
+        {
+            AskUntilSure(device, request);
+        }
+    }
 
     private Reply AskUntilSure(Device device, ReadRequest request)
     {

@@ -51,7 +51,7 @@ internal sealed class Waits(Bus bus, Clock clock)
             return wait;
         }
 
-        var busyUntil = Converter?.BusyUntil(record) ?? default;
+        var busyUntil = Converter?.BusyUntil(record, clock.Now, full) ?? default;
         wait = wait with { IsLearned = true, NotBefore = busyUntil + usual };
 
         // A write is not repeated, and a request that is new to a unit may take it longer than its others.
@@ -129,6 +129,11 @@ internal sealed class Waits(Bus bus, Clock clock)
 
     public void Note(Stray stray)
     {
+        if (stray.Unit is not null)
+        {
+            Converter?.NoteLateReply();
+        }
+
         foreach (var (unit, record) in _records)
         {
             if (stray.Unit is null || stray.Unit == unit)

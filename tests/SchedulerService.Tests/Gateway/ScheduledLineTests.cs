@@ -56,12 +56,16 @@ public sealed class ScheduledLineTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData(10, 0, 50)]
-    [InlineData(10, 20, 50)]
-    [InlineData(3, 15, 35)]
-    [InlineData(2, 0, 30)]
-    [InlineData(4, 1, 50)]
-    public async Task Behind_a_converter_that_holds_the_line_learning_is_as_good_as_the_right_timeout(int everyNth, int from, int until)
+    [InlineData("x.........", 0, 50)]
+    [InlineData("x.........", 20, 50)]
+    [InlineData("x..", 15, 35)]
+    [InlineData("x.", 0, 30)]
+    [InlineData("x...", 1, 50)]
+    [InlineData(".x.x.", 10, 30)]
+    [InlineData("...xx", 10, 30)]
+    [InlineData("..........xxxxx", 0, 50)]
+    [InlineData("..........xxxxx", 10, 40)]
+    public async Task Behind_a_converter_that_holds_the_line_learning_is_as_good_as_the_right_timeout(string away, double from, int until)
     {
         var (learned, given) = (await SteadyAge(timeout: null), await SteadyAge(TimeSpan.FromMilliseconds(180)));
 
@@ -74,10 +78,12 @@ public sealed class ScheduledLineTests(ITestOutputHelper output)
             server.Latency = _ => (IsAway(server.Requests[served++]) ? 0.17 : 0.01) + (0.001 * random.NextDouble());
             server.Serve = asked => IsAway(asked) ? null : asked.Data();
             using var gateway = await RunScheduled(server, units: 30, slotMs: 5, new PollRules { Timeout = timeout });
-            return Enumerable.Range(1, 30).Where(unit => unit % everyNth != 1).Average(unit => AgeOf(gateway, unit, from: 0));
+            return Enumerable.Range(1, 30).Where(unit => !Leaves(unit)).Average(unit => AgeOf(gateway, unit, from: 0));
         }
 
-        bool IsAway(Asked asked) => asked.Unit % everyNth == 1 && asked.At >= from && asked.At < until;
+        bool IsAway(Asked asked) => Leaves(asked.Unit) && asked.At >= from && asked.At < until;
+
+        bool Leaves(int unit) => away[(unit - 1) % away.Length] == 'x';
     }
 
     private static double AgeOf(PlainGateway gateway, int unit, double from = From)

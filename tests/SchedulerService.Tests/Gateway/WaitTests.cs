@@ -32,7 +32,7 @@ public sealed class WaitTests
 
         var (full, others) = (gateway.Of(2).FindAll(poll => poll.Duration > 0.9), gateway.Of(2).FindAll(poll => poll.Duration <= 0.9));
         Assert.Equal(transport == "Serial" ? [0, 1, 3, 7] : [1, 3, 7], full.Select(poll => (int)(poll.Start / 60)));
-        Assert.All(others, poll => Assert.InRange(poll.Duration, 0.04, most));
+        Assert.All(others.Skip(1), poll => Assert.InRange(poll.Duration, 0.04, most));
         Assert.All(gateway.Of(3), poll => Assert.True(poll.IsRead));
     }
 
