@@ -20,6 +20,7 @@ internal sealed class Converter
     /// <summary>The requests that were given up early since the last reply or long wait. Null if there are none.</summary>
     private (Attempt First, Attempt Last, int Count)? _givenUp;
 
+    private bool _hasAnswered;
     private bool _isKnown;
     private bool _dropsRequests;
     private double _shrink = FirstShrink;
@@ -29,6 +30,8 @@ internal sealed class Converter
 
     /// <summary>How long an unanswered request keeps the line. Zero for a converter that passes bytes straight on.</summary>
     public TimeSpan Hold { get; private set; }
+
+    public bool IsKnown => _isKnown;
 
     /// <summary>Whether the reply to a unit that is there would now show the hold for the first time.</summary>
     public bool CanBeMeasured => !_isKnown && _givenUp is not null;
@@ -54,7 +57,7 @@ internal sealed class Converter
         }
 
         var mayHaveStalled = count >= MissesUntilBacklog && !QueuesBeyond(last.Wait.Usual) && (isUnitExpected || next.IsProbablyThere);
-        if (!_isKnown || mayHaveStalled)
+        if ((!_isKnown && _hasAnswered) || mayHaveStalled)
         {
             return last.Sent + full;
         }
@@ -112,6 +115,7 @@ internal sealed class Converter
 
         _givenUp = null;
         _isAhead = false;
+        _hasAnswered = true;
     }
 
     /// <summary>A unit that was answering has missed the request right after another unit's miss, and was asked again.</summary>

@@ -88,7 +88,8 @@ internal sealed class Questioner(Line line)
         var isOwn = line.Learn(attempt);
 
         var mayBeSkipped = followsMiss && attempt is { Wait.IsLearned: true, Reply: Reply.Failure { Cause: Cause.NoAnswer } }
-            && line.Waits.Converter?.QueuesBeyond(attempt.Wait.Usual) != true;
+            && line.Waits.Converter?.QueuesBeyond(attempt.Wait.Usual) != true
+            && (record.IsProbablyThere || line.Waits.Converter?.IsKnown != false);
         var wasDisplaced = wasAnswering && attempt is { IsAnswered: false, MetLateReply: true };
         if (!mayBeSkipped && !wasDisplaced)
         {

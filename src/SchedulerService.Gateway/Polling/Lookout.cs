@@ -22,6 +22,7 @@ internal sealed class Lookout
     private readonly Dictionary<string, (Moment Due, TimeSpan Period, TimeSpan Cost)> _wanted = new(StringComparer.OrdinalIgnoreCase);
     private readonly Clock _clock;
     private Moment _nextLook;
+    private string? _lookedFor;
 
     public Lookout(Bus bus, Clock clock)
     {
@@ -53,6 +54,13 @@ internal sealed class Lookout
             return;
         }
 
+        // A look can take far longer than expected, as when it is given the full wait. The line is then left alone for as long.
+        if (device.Id == _lookedFor)
+        {
+            _nextLook = Times.Max(_nextLook, _clock.Now + duration);
+            _lookedFor = null;
+        }
+
         var period = Times.Max(cause == Cause.Busy ? TimeSpan.Zero : Period, OwnShare * known);
         period = Times.Max(period, ShortestPeriodOf(device));
         _wanted[device.Id] = (_clock.Now + period, period, known);
@@ -74,6 +82,7 @@ internal sealed class Lookout
 
         _wanted[id] = look with { Due = _clock.Now + Times.Max(look.Period, Period) };
         _nextLook = _clock.Now + (TotalShare * look.Cost);
+        _lookedFor = id;
         return id;
     }
 

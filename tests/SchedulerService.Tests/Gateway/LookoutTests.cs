@@ -43,6 +43,28 @@ public sealed class LookoutTests
     }
 
     [Fact]
+    public void Looks_that_take_far_longer_than_expected_still_leave_half_of_the_line_to_the_others()
+    {
+        var bus = Bus(10, new PollRules());
+        var lookout = new Lookout(bus, _line.Clock);
+        var (expected, real, looks) = (TimeSpan.FromMilliseconds(70), TimeSpan.FromSeconds(1), 0);
+        bus.Devices.ToList().ForEach(device => lookout.NoteFailure(device, Cause.NoAnswer, real, expected));
+
+        while (_line.Clock.Seconds < 100)
+        {
+            var id = lookout.TakeDue();
+            _line.Clock.WaitUntil(_line.Clock.Now + (id is null ? expected : real), Cancellation);
+            if (id is not null)
+            {
+                looks++;
+                lookout.NoteFailure(bus.Devices.Single(device => device.Id == id), Cause.NoAnswer, real, expected);
+            }
+        }
+
+        Assert.InRange(looks, 40, 50);
+    }
+
+    [Fact]
     public void A_device_that_has_answered_is_not_looked_for()
     {
         var bus = Bus(1, new PollRules());
