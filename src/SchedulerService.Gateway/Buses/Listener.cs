@@ -53,7 +53,8 @@ internal sealed class Listener(Bus bus, BusCounts counts, Clock clock, Action<St
         NoteStrays(wire, heard);
 
         var silence = FormattableString.Invariant($"no answer within {(deadline - sent).TotalMilliseconds:F0} ms");
-        var reply = heard.Reply ?? heard.Instead ?? new Reply.Failure(Cause.NoAnswer, silence);
+        var failure = heard.Instead ?? new Reply.Failure(Cause.NoAnswer, silence);
+        var reply = heard.Reply ?? failure with { GaveUpEarly = deadline - sent < wait.Full };
         var attempt = new Attempt(unit, request, wait, sent, clock.Now, reply)
         {
             Latency = heard.Reply is null ? null : LongestSilence(sent, wire.Arrivals[heard.Place]),

@@ -28,7 +28,8 @@ internal sealed class Questioner(Line line)
         if (failure.Cause == Cause.NoAnswer && line.Waits.Of(device.Unit).IsTooSlow)
         {
             var key = device.Rules.Timeout is null ? "maxTimeout" : "timeout";
-            failure = new(Cause.Late, $"{failure.Reason}, and an earlier reply came too late; if that goes on, raise '{key}'");
+            var advice = failure.GaveUpEarly ? "" : $"; if that goes on, raise '{key}'";
+            failure = failure with { Cause = Cause.Late, Reason = $"{failure.Reason}, and an earlier reply came too late{advice}" };
         }
 
         return failure.About(request);

@@ -40,6 +40,9 @@ internal abstract record Reply
         /// <summary>Whether the request has certainly not left the gateway.</summary>
         public bool IsUnsent { get; init; }
 
+        /// <summary>Whether the gateway gave up before the full wait, so that the unit may merely be slower than expected.</summary>
+        public bool GaveUpEarly { get; init; }
+
         /// <summary>Names the request in the reason, unless the whole bus is lost.</summary>
         public Failure About(IRequest request) => Cause == Cause.BusLost ? this : this with { Reason = $"{request}: {Reason}" };
     }

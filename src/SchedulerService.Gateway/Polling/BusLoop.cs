@@ -12,6 +12,9 @@ internal sealed partial class BusLoop(Bus bus, BusPoller poller, CellSetup setup
 {
     /// <summary>While nobody is due it still reports this often, and so learns of a poll-now.</summary>
     private static readonly TimeSpan LongestIdle = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>A bus that rests for this long reports half as often, since the reports are then all that it costs.</summary>
+    private static readonly TimeSpan LongRest = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LongestFlush = TimeSpan.FromSeconds(2);
 
     private volatile bool _isAway;
@@ -93,7 +96,8 @@ internal sealed partial class BusLoop(Bus bus, BusPoller poller, CellSetup setup
     /// <summary>A report counts as at least one slot, so quicker ones would make the cell's clock run fast.</summary>
     private TimeSpan ShortestTimeOf(SlotPlan plan)
     {
-        var idleSlots = plan.Devices.Count > 0 ? 0 : Math.Min(plan.IdleSlots ?? long.MaxValue, LongestIdle / bus.Slot);
+        var longest = plan.IdleSlots > LongRest / bus.Slot ? 2 * LongestIdle : LongestIdle;
+        var idleSlots = plan.Devices.Count > 0 ? 0 : Math.Min(plan.IdleSlots ?? long.MaxValue, longest / bus.Slot);
         return Math.Max(1, idleSlots) * bus.Slot;
     }
 

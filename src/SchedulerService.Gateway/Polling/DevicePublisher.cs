@@ -54,7 +54,10 @@ internal sealed partial class DevicePublisher
     public void NoteFailure(Reply.Failure failure)
     {
         var wasOffline = _state.IsOnline == false;
-        if (_state.IsOnline == true && ++_failures < FailuresUntilOffline)
+
+        // A short wait at the first poll proves little, and a device without a minInterval is soon polled again.
+        var isUnproven = _state.IsOnline is null && failure.GaveUpEarly && !(_state.Device.Rules.MinInterval > TimeSpan.Zero);
+        if ((_state.IsOnline == true || isUnproven) && ++_failures < FailuresUntilOffline)
         {
             return;
         }
