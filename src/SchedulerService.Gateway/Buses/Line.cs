@@ -7,8 +7,6 @@ namespace SchedulerService.Gateway.Buses;
 /// <summary>Puts one request on the wire when that is safe, and keeps what it teaches about the units' timing and debts.</summary>
 internal sealed class Line
 {
-    private const int RequestCharacters = 8;
-
     /// <summary>For this long after an unanswered request to another unit, libmodbus takes the next frame for the reply to it.</summary>
     private static readonly TimeSpan SkippingTime = TimeSpan.FromMilliseconds(550);
 
@@ -41,7 +39,8 @@ internal sealed class Line
 
     public bool MayEchoUnnoticed => _listener.MayEchoUnnoticed;
 
-    public TimeSpan? CostOfLook(Device device) => Waits.ForSilent(device) + (RequestCharacters * _bus.Route.CharacterTime) + _bus.Pause;
+    public TimeSpan? CostOfLook(Device device) =>
+        Waits.ForSilent(device) + (RtuFrame.ReadRequestLength * _bus.Route.CharacterTime) + _bus.Pause;
 
     /// <summary>Until then the unit may ignore a request, because the one before went to another unit and was not answered.</summary>
     public Moment HeardAgainAt(byte unit) =>
@@ -162,7 +161,7 @@ internal sealed class Line
     /// <summary>Null once the request can be sent. A late reply that arrives meanwhile starts the unit's silence anew.</summary>
     private Reply.Failure? WaitForSilence(Wire wire, Device device, IRequest request, Moment quietUntil)
     {
-        var full = device.Rules.Timeout ?? device.Rules.MaxTimeout;
+        var full = device.Rules.FullWait;
         var until = Times.Max(quietUntil, (_previous?.Ended ?? default) + _bus.Pause);
         var giveUp = Times.Max(until, _clock.Now) + (Debts.Horizon * full);
         while (_listener.Drain(wire, until, full))

@@ -18,7 +18,7 @@ internal sealed class Questioner(Line line)
         var reply = AskUntilSure(device, request);
         if (reply is not Reply.Failure failure)
         {
-            var isHarmless = reply is Reply.Data && !line.MayHaveReadsWithEffects && !(device.Rules.MinInterval > TimeSpan.Zero);
+            var isHarmless = reply is Reply.Data && !line.MayHaveReadsWithEffects && !device.Rules.HasMinInterval;
             _harmless = isHarmless ? (device, request) : _harmless;
             return reply;
         }

@@ -43,7 +43,7 @@ internal sealed class Waits(Bus bus, Clock clock)
     public Wait For(Device device, IRequest request)
     {
         var record = Of(device.Unit);
-        var full = device.Rules.Timeout ?? device.Rules.MaxTimeout;
+        var full = device.Rules.FullWait;
         var usual = Times.Min(Allowance(Ordinary(record)), full);
         var wait = new Wait(First: full, usual, full);
         if (!IsLearned(device))
@@ -154,7 +154,7 @@ internal sealed class Waits(Bus bus, Clock clock)
         }
 
         // Over a network a late reply arrives intact, and a unit without a minInterval is soon asked again.
-        var canLearnFromLateReply = bus.Route.IsNetwork && !(device.Rules.MinInterval > TimeSpan.Zero);
+        var canLearnFromLateReply = bus.Route.IsNetwork && !device.Rules.HasMinInterval;
         return clock.Now >= record.NextTrial && !(clock.Now < _trialsFrom) && !(record.IsUntried && canLearnFromLateReply);
     }
 

@@ -7,6 +7,7 @@ internal static class RtuFrame
 {
     public const int LongestFrame = 256;
     public const int ShortestReply = 5;
+    public const int ReadRequestLength = 8;
 
     /// <summary>The unit before the PDU, and the CRC after it.</summary>
     public const int Overhead = 3;

@@ -22,6 +22,12 @@ internal sealed record PollRules
 
     public int MaxGap { get; init; }
 
+    /// <summary>The longest that a reply is ever waited for.</summary>
+    public TimeSpan FullWait => Timeout ?? MaxTimeout;
+
+    /// <summary>Whether a device rests between its polls, rather than being polled flat out.</summary>
+    public bool HasMinInterval => MinInterval > TimeSpan.Zero;
+
     public PollRules With(Fields fields)
     {
         var week = TimeSpan.FromDays(7);

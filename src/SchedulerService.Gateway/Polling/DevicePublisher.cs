@@ -56,7 +56,7 @@ internal sealed partial class DevicePublisher
         var wasOffline = _state.IsOnline == false;
 
         // A short wait at the first poll proves little, and a device without a minInterval is soon polled again.
-        var isUnproven = _state.IsOnline is null && failure.GaveUpEarly && !(_state.Device.Rules.MinInterval > TimeSpan.Zero);
+        var isUnproven = _state.IsOnline is null && failure.GaveUpEarly && !_state.Device.Rules.HasMinInterval;
         if ((_state.IsOnline == true || isUnproven) && ++_failures < FailuresUntilOffline)
         {
             return;

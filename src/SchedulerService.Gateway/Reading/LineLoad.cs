@@ -10,8 +10,6 @@ namespace SchedulerService.Gateway.Reading;
 /// <param name="ShareAtMinIntervals">The same, if each device with a <c>minInterval</c> is to be polled that often.</param>
 internal sealed record LineLoad(TimeSpan? Cycle, double Share, double ShareAtMinIntervals)
 {
-    private const int RequestCharacters = 8;
-
     /// <summary>What a unit is taken to need before it answers. Meters commonly take 10 to 50 ms.</summary>
     public static TimeSpan AssumedLatency { get; } = TimeSpan.FromMilliseconds(25);
 
@@ -54,7 +52,7 @@ internal sealed record LineLoad(TimeSpan? Cycle, double Share, double ShareAtMin
                 continue;
             }
 
-            var wanted = device.Rules.MinInterval > TimeSpan.Zero ? device.Rules.MinInterval : device.Rules.MaxInterval;
+            var wanted = device.Rules.HasMinInterval ? device.Rules.MinInterval : device.Rules.MaxInterval;
             round += poll;
             maxShare += poll / device.Rules.MaxInterval?.TotalSeconds ?? 0;
             minShare += poll / wanted?.TotalSeconds ?? 0;
@@ -68,7 +66,8 @@ internal sealed record LineLoad(TimeSpan? Cycle, double Share, double ShareAtMin
     private sealed record Demand(int Requests, int Characters, double SlowRequests, double SlowCharacters, TimeSpan? Every)
     {
         /// <summary>What a SunSpec device has is not known before it is asked. A plain inverter has 52 registers.</summary>
-        public static Demand OfInverter { get; } = new(1, RequestCharacters + RtuFrame.ShortestReply + (2 * 52), 0, 0, Every: null);
+        public static Demand OfInverter { get; } =
+            new(1, RtuFrame.ReadRequestLength + RtuFrame.ShortestReply + (2 * 52), 0, 0, Every: null);
 
         public static Demand Of(Device device)
         {
@@ -81,6 +80,6 @@ internal sealed record LineLoad(TimeSpan? Cycle, double Share, double ShareAtMin
                 device.FastestEvery());
         }
 
-        private static int CharactersOf(Block block) => RequestCharacters + RtuFrame.ShortestReply + block.Request.DataBytes;
+        private static int CharactersOf(Block block) => RtuFrame.ReadRequestLength + RtuFrame.ShortestReply + block.Request.DataBytes;
     }
 }

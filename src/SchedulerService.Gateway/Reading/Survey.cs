@@ -60,5 +60,5 @@ internal static class Survey
 
     /// <summary>One look has no record to learn a wait from.</summary>
     private static Device ForOneLook(Device device) =>
-        device with { Rules = device.Rules with { Timeout = device.Rules.Timeout ?? device.Rules.MaxTimeout } };
+        device with { Rules = device.Rules with { Timeout = device.Rules.FullWait } };
 }

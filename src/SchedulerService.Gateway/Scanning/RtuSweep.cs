@@ -11,7 +11,6 @@ internal sealed class RtuSweep(Prober prober, Route route, Action onUnit)
 {
     private const int MostAskedAgain = 32;
     private const int MostLikelyUnits = 4;
-    private const int RequestCharacters = 8;
 
     /// <summary>The time that all the short waits may take together.</summary>
     private static readonly TimeSpan Budget = TimeSpan.FromSeconds(47);
@@ -30,7 +29,7 @@ internal sealed class RtuSweep(Prober prober, Route route, Action onUnit)
 
     public async Task RunAsync(IReadOnlyList<byte> units)
     {
-        var wait = Times.Min(Budget / (2 * units.Count), LongestShortWait - (RequestCharacters * route.CharacterTime));
+        var wait = Times.Min(Budget / (2 * units.Count), LongestShortWait - (RtuFrame.ReadRequestLength * route.CharacterTime));
         foreach (var unit in units)
         {
             await (units.Count <= Scan.FewUnits ? AskPatientlyAsync(unit) : AskBrieflyAsync(unit, wait, isLast: unit == units[^1]));
