@@ -42,7 +42,8 @@ public sealed class SharingTests : IDisposable
         using var second = new Child(collectd, "-f", "-C", _folder.Write("collectd.conf", CollectdConfiguration(port)));
         using var third = new Child(python, "-c", Client, port);
         await Task.WhenAll(first.Printed(@"\[1\]:\s+101"), second.Printed(@"(?m)^PUTVAL .*:102\b"), third.Printed(@"\[104, 105\]"));
-        await Until(async () => (string?)(await gateway.Http.Send("GET", "cells/hall/devices/unit-1"))["status"] == "active");
+        await Until(async () =>
+            await gateway.Http.Send("GET", "cells/hall/devices/unit-1") is { Status: 200 } unit && (string?)unit["status"] == "active");
 
         string[] write = ["-0", "-r", "4", "-o", "10", "-p", port, "127.0.0.1", "777"];
         using var refused = new Child(mbpoll, write);
