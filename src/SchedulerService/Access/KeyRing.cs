@@ -2,8 +2,9 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using SchedulerService.Cells;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Tables;
 using SchedulerService.Input;
-using SchedulerService.Input.Files;
 
 namespace SchedulerService.Access;
 
@@ -79,7 +80,7 @@ internal sealed class KeyRing
         {
             throw new SettingsException([$"Access:KeysFile cannot be read: {exception.Message}"]);
         }
-        catch (Exception exception) when (exception is FormatException or JsonException or InvalidOperationException or RefusalException)
+        catch (Exception exception) when (exception is FormatException or JsonException or InvalidOperationException or InputException)
         {
             var line = exception is JsonException { LineNumber: { } number } ? $" See line {number + 1}." : "";
             throw new SettingsException(

@@ -5,6 +5,7 @@ using SchedulerService.Cells;
 using SchedulerService.Core.Cells;
 using SchedulerService.Core.Links;
 using SchedulerService.Core.Policies;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 
 namespace SchedulerService.Api;

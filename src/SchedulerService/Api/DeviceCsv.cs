@@ -1,7 +1,7 @@
 using SchedulerService.Cells;
 using SchedulerService.Core.Devices;
 using SchedulerService.Core.Policies;
-using SchedulerService.Input.Files;
+using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Api;
 

@@ -3,8 +3,8 @@ using SchedulerService.Access;
 using SchedulerService.Api.OpenApi;
 using SchedulerService.Cells;
 using SchedulerService.Core.Devices;
-using SchedulerService.Input;
-using SchedulerService.Input.Lists;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Lists;
 
 namespace SchedulerService.Api;
 

@@ -3,7 +3,7 @@ using SchedulerService.Access;
 using SchedulerService.Api.OpenApi;
 using SchedulerService.Cells;
 using SchedulerService.Core.Devices;
-using SchedulerService.Input;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Api;
 

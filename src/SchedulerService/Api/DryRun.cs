@@ -1,5 +1,6 @@
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Lists;
 using SchedulerService.Input;
-using SchedulerService.Input.Lists;
 
 namespace SchedulerService.Api;
 

@@ -5,7 +5,7 @@ using SchedulerService.Cells;
 using SchedulerService.Core.Indices;
 using SchedulerService.Core.Links;
 using SchedulerService.Core.Tables;
-using SchedulerService.Input;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Api;
 

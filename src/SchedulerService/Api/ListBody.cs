@@ -1,7 +1,8 @@
 using SchedulerService.Cells;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Lists;
+using SchedulerService.Files.Tables;
 using SchedulerService.Input;
-using SchedulerService.Input.Files;
-using SchedulerService.Input.Lists;
 
 namespace SchedulerService.Api;
 

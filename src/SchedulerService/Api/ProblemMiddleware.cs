@@ -2,6 +2,7 @@ using System.Text.Json;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Mvc;
 using SchedulerService.Cells;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 using SchedulerService.Storage;
 
@@ -86,6 +87,8 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, ILogger<Pr
         {
             case RefusalException refused:
                 return ProblemOf(refused);
+            case InputException unread:
+                return ProblemOf(Refusal.Of(unread));
             case BadHttpRequestException bad:
                 return new() { Status = bad.StatusCode, Detail = bad.Message };
             case OperationCanceledException:

@@ -1,4 +1,4 @@
-using SchedulerService.Input;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Api;
 

@@ -1,5 +1,6 @@
 using SchedulerService.Access;
 using SchedulerService.Api.OpenApi;
+using SchedulerService.Files.Fields;
 using SchedulerService.Gateway.Latest;
 using SchedulerService.Input;
 

@@ -1,5 +1,6 @@
 using SchedulerService.Cells.Scans;
 using SchedulerService.Core.Devices;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 
 namespace SchedulerService.Cells;

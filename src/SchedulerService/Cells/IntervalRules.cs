@@ -1,5 +1,6 @@
 using SchedulerService.Core.Cells;
 using SchedulerService.Core.Devices;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 
 namespace SchedulerService.Cells;

@@ -1,7 +1,8 @@
 using SchedulerService.Core.Cells;
 using SchedulerService.Core.Devices;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Tables;
 using SchedulerService.Input;
-using SchedulerService.Input.Files;
 using SchedulerService.Journal;
 
 namespace SchedulerService.Cells;

@@ -2,6 +2,7 @@ using SchedulerService.Cells.Scans;
 using SchedulerService.Core.Cells;
 using SchedulerService.Core.Devices;
 using SchedulerService.Core.Policies;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 using SchedulerService.Journal;
 

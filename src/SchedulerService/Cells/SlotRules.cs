@@ -1,4 +1,5 @@
 using SchedulerService.Core.Cells;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 using SchedulerService.Journal;
 

@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Text.RegularExpressions;
 using SchedulerService.Cli.Commands;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 using SchedulerService.Storage;
 
@@ -85,6 +86,7 @@ internal static partial class CommandLine
 
     private static string? Explain(Exception exception) => exception switch
     {
+        InputException unread => Explain(Refusal.Of(unread)),
         RefusalException { Refusal.Errors: { } errors } =>
             string.Join(Environment.NewLine, errors.Select(each => $"{each.Key}: {each.Value[0]}")),
         _ when ProcessMemory.HasRunOut(exception) => $"There is not enough memory for this. {ProcessMemory.Advice}",

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using SchedulerService.Core.Bounds;
 using SchedulerService.Core.Simulation;
-using SchedulerService.Input;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Cli;
 

@@ -2,9 +2,9 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using SchedulerService.Core.Bounds;
 using SchedulerService.Core.Links;
-using SchedulerService.Input;
-using SchedulerService.Input.Files;
-using SchedulerService.Input.Lists;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Lists;
+using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Cli;
 

@@ -1,6 +1,6 @@
 using Microsoft.Win32.SafeHandles;
-using SchedulerService.Input;
-using SchedulerService.Input.Files;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Cli;
 

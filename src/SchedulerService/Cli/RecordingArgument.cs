@@ -1,7 +1,7 @@
 using System.CommandLine;
 using SchedulerService.Core.Recordings;
-using SchedulerService.Input.Files;
-using SchedulerService.Input.Recordings;
+using SchedulerService.Files.Recordings;
+using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Cli;
 

@@ -3,7 +3,7 @@ using SchedulerService.Core.Bounds;
 using SchedulerService.Core.Policies;
 using SchedulerService.Core.Simulation;
 using SchedulerService.Core.Tables;
-using SchedulerService.Input;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Cli;
 

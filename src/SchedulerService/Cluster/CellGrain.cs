@@ -3,6 +3,7 @@ using Orleans.Placement;
 using SchedulerService.Cells;
 using SchedulerService.Cells.Scans;
 using SchedulerService.Core.Devices;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 
 namespace SchedulerService.Cluster;

@@ -1,4 +1,5 @@
 using SchedulerService.Cells;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 
 namespace SchedulerService.Cluster;

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 
 namespace SchedulerService.Cluster;

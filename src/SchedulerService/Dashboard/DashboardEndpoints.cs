@@ -3,8 +3,8 @@ using SchedulerService.Access;
 using SchedulerService.Api;
 using SchedulerService.Cells;
 using SchedulerService.Cells.Scans;
+using SchedulerService.Files.Fields;
 using SchedulerService.Gateway.Latest;
-using SchedulerService.Input;
 
 namespace SchedulerService.Dashboard;
 

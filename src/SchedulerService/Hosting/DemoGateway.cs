@@ -2,6 +2,7 @@ using SchedulerService.Cells;
 using SchedulerService.Core.Devices;
 using SchedulerService.Core.Links;
 using SchedulerService.Core.Simulation;
+using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 
 namespace SchedulerService.Hosting;

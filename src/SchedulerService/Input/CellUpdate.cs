@@ -1,6 +1,7 @@
 using SchedulerService.Core.Cells;
 using SchedulerService.Core.Links;
 using SchedulerService.Core.Policies;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Input;
 

@@ -1,3 +1,5 @@
+using SchedulerService.Files.Fields;
+
 namespace SchedulerService.Input;
 
 internal enum RefusalReason
@@ -16,8 +18,10 @@ internal enum RefusalReason
 /// <param name="Errors">What is wrong with each bad field.</param>
 internal sealed record Refusal(RefusalReason Reason, string Detail, Dictionary<string, string[]>? Errors = null)
 {
-    public static RefusalException Invalid(string field, string problem) =>
-        new(new(RefusalReason.Invalid, $"{field}: {problem}", new() { [field] = [problem] }));
+    public static RefusalException Of(InputException unread) =>
+        new(new(unread.Errors is null ? RefusalReason.OverLimit : RefusalReason.Invalid, unread.Message, unread.Errors));
+
+    public static RefusalException Invalid(string field, string problem) => Of(InputException.Invalid(field, problem));
 
     public static RefusalException OverLimit(string detail) => new(new(RefusalReason.OverLimit, detail));
 

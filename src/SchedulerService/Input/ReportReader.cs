@@ -1,5 +1,6 @@
 using System.Text.Json;
 using SchedulerService.Core.Devices;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Input;
 

@@ -1,3 +1,5 @@
+using SchedulerService.Files.Fields;
+
 namespace SchedulerService.Input;
 
 /// <summary>Names the fields of a report that were not read. They are not refused, because a gateway may send fields of its own.</summary>

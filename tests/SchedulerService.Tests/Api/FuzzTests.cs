@@ -1,8 +1,8 @@
 using System.Text;
-using SchedulerService.Input;
-using SchedulerService.Input.Files;
-using SchedulerService.Input.Lists;
-using SchedulerService.Input.Recordings;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Lists;
+using SchedulerService.Files.Recordings;
+using SchedulerService.Files.Tables;
 using SchedulerService.Tests.Input;
 
 namespace SchedulerService.Tests.Api;
@@ -112,7 +112,7 @@ public sealed class FuzzTests
             }
             catch (Exception exception)
             {
-                Assert.True(exception is RefusalException, $"{exception}\n{Encoding.UTF8.GetString(bytes)}\n{Convert.ToHexString(bytes)}");
+                Assert.True(exception is InputException, $"{exception}\n{Encoding.UTF8.GetString(bytes)}\n{Convert.ToHexString(bytes)}");
                 return 0;
             }
         }

@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Text.RegularExpressions;
 using SchedulerService.Cells;
 using SchedulerService.Core.Cells;
+using SchedulerService.Files.Tables;
 using SchedulerService.Gateway.Plants;
 
 namespace SchedulerService.Tests.Layers;
@@ -14,6 +15,7 @@ public sealed class LayerTests
         ["core"] = new(
             typeof(Cell).Assembly, "SchedulerService.Core",
             "Links Indices Tables Learning Devices Policies Ranking Cells Snapshots Bounds Reference Simulation Recordings"),
+        ["files"] = new(typeof(UserFile).Assembly, "SchedulerService.Files", "Fields Tables Lists Recordings"),
         ["service"] = new(
             typeof(CellName).Assembly, "SchedulerService",
             "Input Storage Journal Cells Access Api Dashboard Metrics Cluster Hosting Cli"),
@@ -58,6 +60,7 @@ public sealed class LayerTests
 
     [Theory]
     [InlineData("core", "SchedulerService.Core.", @"^System\.(DateTime|TimeProvider|Diagnostics\.Stopwatch|Console|Net\.|IO\.(File|Directory))")]
+    [InlineData("files", "SchedulerService.Files.", @"^(Microsoft\.AspNetCore|System\.Net)\.")]
     [InlineData("service", "SchedulerService.Input.", @"^(Microsoft\.AspNetCore|System\.Net)\.")]
     public void The_core_has_no_clock_or_files_and_input_knows_no_HTTP(string name, string users, string forbidden)
     {
@@ -67,12 +70,14 @@ public sealed class LayerTests
         Assert.DoesNotContain(uses, use => Regex.IsMatch(use.Used, forbidden));
     }
 
-    [Fact]
-    public void Of_our_projects_the_gateway_uses_only_the_client()
+    [Theory]
+    [InlineData("files", "SchedulerService.Core")]
+    [InlineData("gateway", "SchedulerService.Client")]
+    public void Of_our_projects_each_library_uses_only_one(string project, string only)
     {
-        var used = Projects["gateway"].Assembly.GetReferencedAssemblies().Select(assembly => assembly.Name!);
+        var used = Projects[project].Assembly.GetReferencedAssemblies().Select(assembly => assembly.Name!);
 
-        Assert.Equal(["SchedulerService.Client"], used.Where(name => name.Contains("scheduler", StringComparison.OrdinalIgnoreCase)));
+        Assert.Equal([only], used.Where(name => name.Contains("scheduler", StringComparison.OrdinalIgnoreCase)));
     }
 
     private sealed record Project(Assembly Assembly, string Namespace, string Order)

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
-using SchedulerService.Input;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Api.OpenApi;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using SchedulerService.Cli.Output;
 using SchedulerService.Core.Recordings;
-using SchedulerService.Input;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Cli.Commands;
 

@@ -4,7 +4,7 @@ using SchedulerService.Core.Indices;
 using SchedulerService.Core.Links;
 using SchedulerService.Core.Reference;
 using SchedulerService.Core.Tables;
-using SchedulerService.Input;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Cli.Commands;
 

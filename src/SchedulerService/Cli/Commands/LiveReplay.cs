@@ -10,7 +10,7 @@ using SchedulerService.Core.Cells;
 using SchedulerService.Core.Policies;
 using SchedulerService.Core.Recordings;
 using SchedulerService.Core.Simulation;
-using SchedulerService.Input;
+using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Cli.Commands;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
+using SchedulerService.Files.Fields;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Simulation;
 using SchedulerService.Gateway.Yaml;
-using SchedulerService.Input;
 
 namespace SchedulerService.Cli.Commands;
 
@@ -45,9 +45,9 @@ internal sealed class PollCommand : Subcommand
             return InputFile.Read(
                 path, new() { Encoding = encoding, MaxBytes = ModelFiles.MaxBytes }, terminal, file => file.ReadAllText());
         }
-        catch (Exception exception) when (exception is UsageException or RefusalException or InvalidDataException)
+        catch (Exception exception) when (exception is UsageException or InputException or InvalidDataException)
         {
-            var cause = exception is RefusalException { Refusal.Errors: { } errors } ? errors.First().Value[0] : exception.Message;
+            var cause = exception is InputException { Errors: { } errors } ? errors.First().Value[0] : exception.Message;
             throw new IOException(cause, exception);
         }
     }

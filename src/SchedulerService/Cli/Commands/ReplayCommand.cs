@@ -4,7 +4,7 @@ using SchedulerService.Core.Bounds;
 using SchedulerService.Core.Policies;
 using SchedulerService.Core.Recordings;
 using SchedulerService.Core.Simulation;
-using SchedulerService.Input.Files;
+using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Cli.Commands;
 

@@ -1,9 +1,9 @@
 using SchedulerService.Core.Bounds;
 using SchedulerService.Core.Devices;
 using SchedulerService.Core.Recordings;
-using SchedulerService.Input;
-using SchedulerService.Input.Files;
-using SchedulerService.Input.Recordings;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Recordings;
+using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Cli.Commands;
 

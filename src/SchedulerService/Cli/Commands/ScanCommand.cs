@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
+using SchedulerService.Files.Fields;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Scanning;
 using SchedulerService.Gateway.Timing;
 using SchedulerService.Gateway.Yaml;
-using SchedulerService.Input;
 using Route = SchedulerService.Gateway.Modbus.Route;
 
 namespace SchedulerService.Cli.Commands;

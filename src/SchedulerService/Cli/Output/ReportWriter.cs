@@ -1,6 +1,6 @@
 using System.Text.Json;
 using SchedulerService.Api;
-using SchedulerService.Input.Files;
+using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Cli.Output;
 

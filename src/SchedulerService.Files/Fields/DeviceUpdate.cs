@@ -1,0 +1,40 @@
+using SchedulerService.Core.Devices;
+using SchedulerService.Core.Links;
+
+namespace SchedulerService.Files.Fields;
+
+/// <summary>The fields that a request or a file gives for a device. Those it leaves out stay as they are.</summary>
+internal readonly record struct DeviceUpdate(
+    DeviceId Id, bool SetsLink = false, Link? Link = null, double? Weight = null, bool? Paused = null)
+{
+    /// <summary>Null if it gives none of these fields, as most do.</summary>
+    public RulesUpdate? Rules { get; init; }
+
+    public DeviceSpec ApplyTo(DeviceSpec spec) => new(Id)
+    {
+        Link = SetsLink ? Link : spec.Link,
+        Weight = Weight ?? spec.Weight,
+        Paused = Paused ?? spec.Paused,
+        Rules = Rules is null ? spec.Rules : Rules.ApplyTo(spec.Rules),
+    };
+}
+
+internal sealed record RulesUpdate(Given<int?> MinInterval, Given<int?> MaxInterval, Given<string?> Label)
+{
+    public static RulesUpdate? Of(Given<int?> minInterval, Given<int?> maxInterval, Given<string?> label) =>
+        minInterval.IsGiven || maxInterval.IsGiven || label.IsGiven ? new(minInterval, maxInterval, label) : null;
+
+    /// <summary>What is wrong with a label, if anything.</summary>
+    public static string? ProblemWith(string label)
+    {
+        if (label.Length > DeviceRules.LongestLabel)
+        {
+            return $"A label has at most {DeviceRules.LongestLabel} characters.";
+        }
+
+        return label.Any(c => char.IsControl(c) && c is not ('\t' or '\r' or '\n')) ? "A label cannot hold control characters." : null;
+    }
+
+    public DeviceRules? ApplyTo(DeviceRules? rules) =>
+        DeviceRules.Of(MinInterval.Or(rules?.MinInterval), MaxInterval.Or(rules?.MaxInterval), Label.Or(rules?.Label));
+}

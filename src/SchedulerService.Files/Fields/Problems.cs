@@ -1,0 +1,95 @@
+using System.Text;
+
+namespace SchedulerService.Files.Fields;
+
+/// <summary>Gathers all that is wrong with some input, by field or by row and column, before anything is applied.</summary>
+internal sealed class Problems
+{
+    /// <summary>Beyond this many, reading on would only delay the answer.</summary>
+    private const int Enough = 100;
+
+    private const int MaxUnread = 20;
+
+    private Dictionary<string, string[]>? _found;
+    private Dictionary<string, string[]>? _unread;
+
+    public bool HasUnread => _unread is { Count: > 0 };
+
+    public IEnumerable<string> UnreadFields => _unread?.Keys.AsEnumerable() ?? [];
+
+    /// <summary>Users' text as it is quoted in a message: short, and without characters that a terminal or a log would act on.</summary>
+    public static string Quote(string text) => $"'{Tame(text)}'";
+
+    /// <summary>Likewise, without the quotes.</summary>
+    public static string Tame(string text) =>
+        string.Concat(text.EnumerateRunes().Take(60).Select(rune => Rune.IsControl(rune) ? Rune.ReplacementChar : rune))
+        + (text.Length > 60 ? "…" : "");
+
+    /// <summary>The first few of some names, in quotes, and the number of the others.</summary>
+    public static string Some(IEnumerable<string> names, int most = 5)
+    {
+        var all = names.ToList();
+        var first = string.Join(", ", all.Take(most).Select(Quote));
+        return all.Count <= most ? first : $"{first} and {all.Count - most} more";
+    }
+
+    public void Add(string where, string problem)
+    {
+        _found ??= [];
+        _found.TryAdd(where, [problem]);
+        if (_found.Count == Enough)
+        {
+            ThrowIfAny();
+        }
+    }
+
+    /// <summary>The note on names that were passed over, each with the known one that it may have been meant for.</summary>
+    public static string Unread(string kind, IEnumerable<(string Name, string? Intended)> names)
+    {
+        var listed = names.Take(MaxUnread).Select(each => Quote(each.Name) + (each.Intended is null ? "" : $" (for '{each.Intended}'?)"));
+        return $"These {kind} were not read: {string.Join(", ", listed)}.";
+    }
+
+    /// <summary>Keeps in mind a field that is none of the <paramref name="known"/> ones.</summary>
+    public void NoteUnread(string field, string[] known)
+    {
+        _unread ??= [];
+        if (_unread.Count < MaxUnread)
+        {
+            _unread.TryAdd(field, known);
+        }
+    }
+
+    /// <summary>Whoever sends back what a GET gave, as the first of these fields shows, does not mean to set any of them.</summary>
+    public void OverlookEcho(string[] readOnly)
+    {
+        if (_unread?.ContainsKey(readOnly[0]) == true)
+        {
+            Array.ForEach(readOnly, field => _unread.Remove(field));
+        }
+    }
+
+    /// <summary>What the user should know of the fields that were not read.</summary>
+    public string[] Notes() =>
+        _unread is { Count: > 0 }
+            ? [Unread("fields", _unread.Select(field => (field.Key, Spelling.Intended(field.Key, field.Value))))]
+            : [];
+
+    /// <summary>Those notes and some others; null if there are none.</summary>
+    public string[]? NotesWith(IEnumerable<string> others) => Notes().Concat(others).ToArray() is [_, ..] notes ? notes : null;
+
+    public void ThrowIfAny()
+    {
+        if (_found is not null)
+        {
+            var (where, problems) = _found.First();
+            var more = _found.Count switch
+            {
+                1 => "",
+                Enough => " There are many more problems.",
+                var count => $" There are {count} problems in all."
+            };
+            throw new InputException($"{where}: {problems[0]}{more}", _found);
+        }
+    }
+}

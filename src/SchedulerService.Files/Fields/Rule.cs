@@ -1,0 +1,39 @@
+using System.Globalization;
+using SchedulerService.Core.Devices;
+
+namespace SchedulerService.Files.Fields;
+
+/// <summary>The values that a number may have, wherever it is typed.</summary>
+internal sealed record Rule(double Min, double Max, bool IsWhole = false)
+{
+    /// <summary>The largest whole number that every JSON reader holds exactly.</summary>
+    public const long LargestWhole = (1L << 53) - 1;
+
+    public static Rule Probability { get; } = new(0, 1);
+
+    public static Rule Weight { get; } = new(DeviceSpec.MinWeight, DeviceSpec.MaxWeight);
+
+    public static Rule K { get; } = Whole(1, 1_000_000);
+
+    public static Rule MinInterval { get; } = Whole(0, DeviceRules.LongestInterval);
+
+    public static Rule MaxInterval { get; } = Whole(1, DeviceRules.LongestInterval);
+
+    /// <summary>From a microsecond to a day.</summary>
+    public static Rule SlotMs { get; } = new(0.001, 86_400_000);
+
+    /// <summary>Up to some thirty years.</summary>
+    public static Rule Milliseconds { get; } = new(0, 1e12);
+
+    public string Expectation => IsWhole
+        ? $"a whole number from {(long)Min} to {(long)Max}"
+        : FormattableString.Invariant($"a number from {Min:0.######} to {Max:0.######}");
+
+    public static Rule Whole(long min, long max) => new(min, max, IsWhole: true);
+
+    /// <summary>The number, written with a decimal point, if it is one that is allowed.</summary>
+    public double? Parse(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && Allows(number) ? number : null;
+
+    public bool Allows(double value) => value >= Min && value <= Max && (!IsWhole || double.IsInteger(value));
+}

@@ -1,0 +1,161 @@
+using SchedulerService.Core.Links;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Tables;
+
+namespace SchedulerService.Files.Lists;
+
+/// <summary>A list of devices as a table. A column that is absent leaves its field as it is, and an empty cell means the default.</summary>
+internal sealed class DeviceSheet
+{
+    private readonly Table _table;
+    private readonly Problems _problems = new();
+    private readonly ValueReader _values;
+    private readonly ListIds _ids;
+    private readonly PauseColumns _pause;
+    private readonly int _alpha;
+    private readonly int _beta;
+    private readonly int _weight;
+    private readonly int _minInterval;
+    private readonly int _maxInterval;
+    private readonly int _label;
+
+    private DeviceSheet(Table table, ReadOptions options)
+    {
+        _table = table;
+        _ids = new ListIds(table, options);
+        _pause = new PauseColumns(table);
+        _alpha = table.Find(ListFormats.Alpha);
+        _beta = table.Find(ListFormats.Beta);
+        _weight = table.Find(ListFormats.Weight);
+        _minInterval = table.Find(ListFormats.MinInterval);
+        _maxInterval = table.Find(ListFormats.MaxInterval);
+        _label = table.Find(ListFormats.Label) is >= 0 and var label ? label : table.Find(_ids.Format?.Label ?? Column.None);
+        _values = new ValueReader(table, _problems, _alpha, _beta, _weight);
+    }
+
+    public static DeviceList Read(UserFile file, int limit)
+    {
+        var table = TableFile.Read(file, ListFormats.Shape);
+        if (table.Json is { IsLoneObject: true })
+        {
+            throw JsonList.NoArray();
+        }
+
+        return new DeviceSheet(table, file.Options).ReadAll(limit, file.Notes);
+    }
+
+    private DeviceList ReadAll(int limit, List<string> notes)
+    {
+        CheckOtherColumns(notes);
+        CheckLinkColumns();
+        _problems.ThrowIfAny();
+
+        var devices = new DistinctDevices(limit);
+        var type = _ids.Format?.NoDevice is null ? -1 : _table.Find(ListFormats.Type);
+        var rows = 0;
+        foreach (var row in _table.Rows)
+        {
+            rows++;
+            if (row[type] == _ids.Format?.NoDevice)
+            {
+                notes.Add($"Row {row.Line} is the {row[type]} itself, and was left out.");
+            }
+            else if (Read(row) is { } device && devices.Add(device, row.Line) is { } earlier)
+            {
+                _problems.Add(
+                    _table.Where(row, _ids.Columns[^1]),
+                    $"'{device.Id}' is in row {earlier} already. Ids match without regard to case.{_ids.RemedyForRepeat}");
+            }
+        }
+
+        _problems.ThrowIfAny();
+        notes.AddRange(_ids.Notes());
+        if (_table.Json is { LinesWithoutJson: > 0 and var lines })
+        {
+            notes.Add($"{lines} line(s) hold no JSON, and were not read.");
+        }
+
+        var all = devices.ToArray();
+        if (all is [_, .., var last] && CsvText.NamesTotal(last.Id.ToString()))
+        {
+            notes.Add($"The last row was read as a device '{last.Id}'. If it holds totals, take it out.");
+        }
+
+        return new DeviceList(all).Within(_table.Json?.Wrappers ?? new(), rows);
+    }
+
+    /// <summary>Null if the row has no usable id.</summary>
+    private DeviceUpdate? Read(Row row)
+    {
+        var id = _ids.Read(row, _values);
+        var device = new DeviceUpdate(id ?? default)
+        {
+            SetsLink = _alpha >= 0,
+            Link = ReadLink(row),
+            Weight = ReadWeight(row),
+            Paused = _pause.Read(row, _values),
+            Rules = RulesUpdate.Of(
+                ReadWhole(row, _minInterval, Rule.MinInterval), ReadWhole(row, _maxInterval, Rule.MaxInterval), ReadLabel(row)),
+        };
+        return id is null ? null : device;
+    }
+
+    private Link? ReadLink(Row row)
+    {
+        var lacksAlpha = row[_alpha] is "";
+        var lacksBeta = row[_beta] is "";
+        if (lacksAlpha != lacksBeta)
+        {
+            _problems.Add(_table.Where(row, lacksAlpha ? _alpha : _beta), "Give both alpha and beta, or neither.");
+        }
+
+        var alpha = _values.Number(row, _alpha, Rule.Probability);
+        var beta = _values.Number(row, _beta, Rule.Probability);
+        return alpha is null || beta is null ? null : new Link(alpha.Value, beta.Value);
+    }
+
+    private double? ReadWeight(Row row) => _weight < 0 ? null : _values.Number(row, _weight, Rule.Weight) ?? 1;
+
+    private Given<int?> ReadWhole(Row row, int column, Rule rule) => new((int?)_values.Number(row, column, rule), IsGiven: column >= 0);
+
+    private Given<string?> ReadLabel(Row row)
+    {
+        var label = CsvText.Unguard(row[_label]);
+        if (RulesUpdate.ProblemWith(label) is { } problem)
+        {
+            _problems.Add(_table.Where(row, _label), problem);
+        }
+
+        return new(label, IsGiven: _label >= 0);
+    }
+
+    private void CheckLinkColumns()
+    {
+        var hasAlpha = _alpha >= 0;
+        var hasBeta = _beta >= 0;
+        if (hasAlpha != hasBeta)
+        {
+            _problems.Add(_table.Where(_table.Header, Math.Max(_alpha, _beta)), "The columns alpha and beta come as a pair.");
+        }
+    }
+
+    private void CheckOtherColumns(List<string> notes)
+    {
+        int[] read = [.. _ids.Columns, .. _pause.Places, _alpha, _beta, _weight, _minInterval, _maxInterval, _label];
+        var missing = ListFormats.Guarded.Where(column => _table.Find(column) < 0).Select(column => column.Name).ToList();
+        foreach (var (column, header) in _table.Header.Cells.Index().Where(column => !read.Contains(column.Index)))
+        {
+            if (Spelling.Intended(Heading.Normalise(header), missing) is { } intended)
+            {
+                _problems.Add(_table.Where(_table.Header, column), $"There is no such column. Did you mean '{intended}'?");
+            }
+        }
+
+        var others = _table.Names.Except(read.Select(column => _table.Header[column])).ToList();
+        if (others.Count > 0)
+        {
+            var known = ListFormats.Added.Select(column => column.Name).Concat(missing).ToList();
+            notes.Add(Problems.Unread("columns", others.Select(name => (name, Spelling.Intended(Heading.Normalise(name), known)))));
+        }
+    }
+}

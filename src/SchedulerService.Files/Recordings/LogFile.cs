@@ -1,0 +1,93 @@
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Tables;
+
+namespace SchedulerService.Files.Recordings;
+
+/// <summary>A log while it is read: its rows, what is wrong with them, and which were passed over.</summary>
+internal sealed class LogFile
+{
+    public const string CutOff = "cut off at the end of the file";
+
+    private const int MaxNamedLines = 20;
+
+    private readonly UserFile _file;
+    private readonly OrderedDictionary<string, long> _passedOver = [];
+
+    public LogFile(UserFile file)
+    {
+        _file = file;
+        Table = TableFile.Read(file, LogFormats.Shape);
+        Values = new ValueReader(Table, Problems);
+        Times = new TimeColumn(Table, file.Options);
+    }
+
+    public Table Table { get; }
+
+    public Problems Problems { get; } = new();
+
+    public ValueReader Values { get; }
+
+    public TimeColumn Times { get; }
+
+    public ReadOptions Options => _file.Options;
+
+    public List<string> Notes => _file.Notes;
+
+    /// <summary>No more rows than this can follow.</summary>
+    public int MostRows => (int)Math.Min(_file.Text.Lines, _file.Text.Bytes / Math.Max(8, Table.Header.Cells.Length));
+
+    /// <summary>The rows, without totals and without a last one that lacks cells which the one before it has.</summary>
+    public IEnumerable<Row> WholeRows()
+    {
+        var width = 0;
+        foreach (var row in Table.Rows)
+        {
+            if (row.MayBeCut && row.Cells.Length < width)
+            {
+                PassOver(CutOff);
+                yield break;
+            }
+
+            width = row.Cells.Length;
+            if (Times.Places is [0] && CsvText.NamesTotal(row[0]))
+            {
+                PassOver("of totals");
+                continue;
+            }
+
+            yield return row;
+        }
+    }
+
+    public void PassOver(string reason, long rows = 1)
+    {
+        if (rows > 0)
+        {
+            _passedOver[reason] = _passedOver.GetValueOrDefault(reason) + rows;
+        }
+    }
+
+    /// <summary>A refusal of the file's shape, with the ways out.</summary>
+    public InputException Unknown(string problem) => InputException.Invalid(
+        "header",
+        $"{problem} {Table.ColumnsFound} Name the columns with --id-column, --time-column, and --outcome-column or --counter-column, "
+        + "and the values that mean success with --success.");
+
+    /// <summary>Says, before all other notes, what the file was taken for and what was left of it.</summary>
+    public void Conclude(string kind, params (string Role, int[] Places)[] columns)
+    {
+        Problems.ThrowIfAny();
+        PassOver(CutOff, Values.HasMetCut || Table.Json?.CutAtLine is not null ? 1 : 0);
+        if (Table.Json?.CutLines is [_, ..] cut)
+        {
+            var more = cut.Count > MaxNamedLines ? $" and {cut.Count - MaxNamedLines} more" : "";
+            PassOver($"cut off (line{(cut.Count > 1 ? "s" : "")} {string.Join(", ", cut.Take(MaxNamedLines))}{more})", cut.Count);
+        }
+
+        PassOver("without JSON", Table.Json?.LinesWithoutJson ?? 0);
+        var roles = columns.Where(column => column.Places.Length > 0).Select(column => $"{column.Role} in {Table.Quote(column.Places[0])}");
+        var reasons = string.Join(", ", _passedOver.Select(each => $"{each.Value} {each.Key}"));
+        Notes.Insert(0, $"Read as {kind}, with {string.Join(", ", roles)}.");
+        Notes.Insert(1, reasons == "" ? "No row was passed over." : $"{_passedOver.Values.Sum()} row(s) were passed over: {reasons}.");
+    }
+}

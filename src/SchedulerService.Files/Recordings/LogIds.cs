@@ -1,0 +1,114 @@
+using SchedulerService.Core.Devices;
+using SchedulerService.Files.Fields;
+using SchedulerService.Files.Tables;
+
+namespace SchedulerService.Files.Recordings;
+
+/// <summary>Finds the device of each row of a log.</summary>
+internal sealed class LogIds
+{
+    private const int Sample = 1000;
+
+    /// <summary>What a device that was activated by hand has in place of an EUI.</summary>
+    private const string NoEui = "0000000000000000";
+
+    private readonly LogFile _log;
+    private readonly int[] _parts;
+    private readonly int[] _names;
+    private readonly int _bus;
+    private readonly Lazy<Dictionary<string, DeviceId>> _idsByName;
+    private readonly Dictionary<DeviceId, string> _buses = [];
+
+    public LogIds(LogFile log)
+    {
+        var table = log.Table;
+        var named = log.Options.IdColumn;
+        _log = log;
+        _parts = named is null ? [] : table.RequireEach(named);
+        Places = _parts.Length switch
+        {
+            0 => Choose(table),
+            1 => table.Require(named!),
+            _ => _parts,
+        };
+        _names = named is null ? [.. table.FindAll(LogFormats.DeviceName).Except(Places)] : [];
+        _bus = named is null ? table.Find(LogFormats.Bus) : -1;
+        _idsByName = new(IdsByName);
+    }
+
+    /// <summary>Empty if no column holds ids.</summary>
+    public int[] Places { get; }
+
+    /// <summary>Null after noting a problem.</summary>
+    public DeviceId? Read(Row row)
+    {
+        if (_parts.Length > 1)
+        {
+            return _log.Values.Id(row, _parts);
+        }
+
+        if (HasOwn(row) || !row.HasAny(_names))
+        {
+            return _log.Values.Id(row, row.FirstFilled(Places));
+        }
+
+        var name = row.FirstFilled(_names);
+        return _idsByName.Value.TryGetValue(row[name], out var id) ? id : _log.Values.Id(row, name);
+    }
+
+    public bool IsIn(Row row) => row.HasAny(Places) || row.HasAny(_names);
+
+    /// <summary>Whether the file ends within the id, which would make a device of its beginning.</summary>
+    public bool IsCut(Row row, DeviceId id, ICollection<DeviceId> known) =>
+        row.MayBeCut && Places.Contains(row.Cells.Length - 1) && !known.Contains(id)
+        && known.Any(other => other.ToString().StartsWith(id.ToString(), StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Refuses a unit number that is polled on two buses.</summary>
+    public void CheckBus(Row row, DeviceId id)
+    {
+        if (row[_bus] == "" || !row[Places[0]].All(char.IsAsciiDigit) || _buses.TryAdd(id, row[_bus]) || _buses[id] == row[_bus])
+        {
+            return;
+        }
+
+        var bus = Problems.Tame(_log.Table.Header[_bus]);
+        var unit = Problems.Tame(_log.Table.Header[Places[0]]);
+        throw InputException.Invalid(
+            _log.Table.Where(row, _bus),
+            $"'{id}' is on {Problems.Quote(_buses[id])} too. If these are two devices, use --id-column {bus},{unit}; "
+            + $"if they are one, --id-column {unit}");
+    }
+
+    /// <summary>A column <c>id</c> in which nothing repeats numbers the rows.</summary>
+    private static int[] Choose(Table table)
+    {
+        var usual = table.FindSame(LogFormats.Device);
+        var others = table.FindSame(LogFormats.OtherDevice);
+        if (usual is not [var place, ..])
+        {
+            return others;
+        }
+
+        var sample = place == table.Find(new("id")) ? table.Rows.Take(Sample).Select(row => row[place]).ToList() : [];
+        var numbersRows = sample.Count > 1 && sample.Distinct().Count() == sample.Count;
+        return numbersRows && (others.Length > 0 || sample.Count > 20) ? others : usual;
+    }
+
+    private bool HasOwn(Row row) => row[row.FirstFilled(Places)] is not ("" or NoEui);
+
+    /// <summary>A device whose EUI is missing from only some of its rows is still one device.</summary>
+    private Dictionary<string, DeviceId> IdsByName()
+    {
+        var values = new ValueReader(_log.Table, new Problems());
+        Dictionary<string, DeviceId> ids = [];
+        foreach (var row in _log.Table.Rows.Where(row => HasOwn(row) && row.HasAny(_names)))
+        {
+            if (values.Id(row, row.FirstFilled(Places)) is { } id)
+            {
+                ids.TryAdd(row[row.FirstFilled(_names)], id);
+            }
+        }
+
+        return ids;
+    }
+}

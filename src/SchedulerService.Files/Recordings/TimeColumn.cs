@@ -1,0 +1,88 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using SchedulerService.Files.Tables;
+
+namespace SchedulerService.Files.Recordings;
+
+/// <summary>The times of a log's rows: dates as seconds since 1970, and numbers as they are, in whatever unit.</summary>
+internal sealed partial class TimeColumn
+{
+    /// <summary>Clocks that have lost their time start in 1970, 1980 or 2000. This is the beginning of 2001.</summary>
+    private const double EndOfDefaults = 978_307_200;
+
+    /// <summary>A log that ends before 2010 is taken at its word.</summary>
+    private const double Recent = 1_262_304_000;
+
+    private readonly Table _table;
+    private readonly Lazy<bool> _isDayFirst;
+
+    /// <summary>The time of day, where it stands in a column beside the date.</summary>
+    private readonly int _clock;
+
+    private double _latest;
+
+    public TimeColumn(Table table, ReadOptions options)
+    {
+        _table = table;
+        Places = options.TimeColumn is { } named ? table.Require(named) : table.FindSame(LogFormats.Time);
+        _clock = Places.Contains(table.Find(new("date"))) ? table.Find(new("time")) : -1;
+        _isDayFirst = new(() => Span(DayFirst) <= Span(AsDate));
+    }
+
+    public int[] Places { get; }
+
+    public bool HasDates { get; private set; }
+
+    /// <summary>NaN if the row has none that can be read.</summary>
+    public double Of(Row row)
+    {
+        var text = TextOf(row);
+        if (!double.TryParse(text.Replace(',', '.'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var time))
+        {
+            time = TwoWays().IsMatch(text) && _isDayFirst.Value ? DayFirst(text) : AsDate(text);
+            HasDates |= !double.IsNaN(time);
+        }
+
+        _latest = double.MaxNumber(_latest, time);
+        return double.IsFinite(time) ? time : double.NaN;
+    }
+
+    /// <summary>Whether a time comes from a clock that was not set. Ask when all rows have been read.</summary>
+    public bool IsUnset(double time) => _latest > Recent && time < (HasDates ? EndOfDefaults : _latest / 50);
+
+    private static double DayFirst(string text) => AsDate(TwoWays().Replace(text, "$2/$1/$3"));
+
+    private static double AsDate(string text)
+    {
+        var plain = text.EndsWith(" UTC", StringComparison.Ordinal) ? text[..^4] : text;
+        return text != "" && DateTimeOffset.TryParse(plain, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date)
+            ? (date - DateTimeOffset.UnixEpoch).TotalSeconds
+            : double.NaN;
+    }
+
+    private string TextOf(Row row)
+    {
+        var text = row[row.FirstFilled(Places)];
+        return _clock < 0 || text.Contains(':') ? text : $"{text} {row[_clock]}".Trim();
+    }
+
+    /// <summary>Of two ways to read the dates, the right one fails on fewer, and then makes the shorter log.</summary>
+    private double Span(Func<string, double> read)
+    {
+        const double PerFailure = 1e12;
+        var failures = 0;
+        var first = double.MaxValue;
+        var last = 0.0;
+        foreach (var time in _table.Rows.Select(TextOf).Where(text => TwoWays().IsMatch(text)).Select(read))
+        {
+            failures += double.IsNaN(time) ? 1 : 0;
+            first = time >= EndOfDefaults ? Math.Min(first, time) : first;
+            last = double.MaxNumber(last, time);
+        }
+
+        return (failures * PerFailure) + Math.Max(0, last - first);
+    }
+
+    [GeneratedRegex("^([0-9]{1,2})[./-]([0-9]{1,2})[./-]([0-9]{2,4})")]
+    private static partial Regex TwoWays();
+}

@@ -1,0 +1,89 @@
+using System.Text.Json;
+
+namespace SchedulerService.Files.Tables;
+
+/// <summary>
+/// Tells a record of a JSON log that was cut off from one that is wrong. A record runs to the next line that starts a new one,
+/// so it may be pretty-printed.
+/// </summary>
+internal static class CutRecords
+{
+    /// <summary>Any log may have this many records that are cut off.</summary>
+    private const int Few = 10;
+
+    /// <summary>A longer log may have one in this many lines.</summary>
+    private const int LinesForEach = 1000;
+
+    /// <summary>A file system can leave zeros where a write was lost.</summary>
+    private static ReadOnlySpan<byte> Padding => " \t\r\n\0"u8;
+
+    public static long MostIn(long lines) => Math.Max(Few, lines / LinesForEach);
+
+    /// <summary>The length of the record at the start of the window, or null if it is the last one.</summary>
+    public static int? LengthOfRecord(ByteWindow window)
+    {
+        var place = 1;
+        do
+        {
+            for (var text = window.Span; place < text.Length; place++)
+            {
+                if (text[place - 1] is (byte)'\n' or (byte)'\r' && !" \t\r\n}]\""u8.Contains(text[place]))
+                {
+                    return place;
+                }
+            }
+        }
+        while (window.Extend());
+
+        return null;
+    }
+
+    /// <summary>Whether the text is right as far as it goes, and stops before its end.</summary>
+    public static bool IsUnfinished(ReadOnlySpan<byte> record, JsonReaderOptions options)
+    {
+        try
+        {
+            return LengthOfValue(record.TrimEnd(Padding), options) is null;
+        }
+        catch (JsonException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>
+    /// Where a whole object starts that ends the record. A logger that restarts writes its next object straight after the cut.
+    /// </summary>
+    public static int? StartOfAppended(ReadOnlySpan<byte> record, JsonReaderOptions options)
+    {
+        record = record.TrimEnd(Padding);
+        for (var place = 1; place < record.Length; place++)
+        {
+            if (record[place] == '{' && IsWhole(record[place..], options))
+            {
+                return place;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The length of the value with which the text starts, or null if the text ends within it.</summary>
+    public static int? LengthOfValue(ReadOnlySpan<byte> text, JsonReaderOptions options)
+    {
+        var reader = new Utf8JsonReader(text, isFinalBlock: false, new JsonReaderState(options));
+        return reader.Read() && reader.TrySkip() ? (int)reader.BytesConsumed : null;
+    }
+
+    private static bool IsWhole(ReadOnlySpan<byte> text, JsonReaderOptions options)
+    {
+        try
+        {
+            return LengthOfValue(text, options) == text.Length;
+        }
+        catch (JsonException)
+        {
+            return false;
+        }
+    }
+}
