@@ -5,13 +5,14 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace SchedulerService.Client;
 
-/// <summary>Single requests to a cell's routes. Each failure moves on to the next address.</summary>
+/// <summary>Single requests to a cell's routes. A failure moves on to the next address.</summary>
 internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
 {
     private readonly string[] _cells =
         [.. options.Addresses.Select(address => $"{address.AbsoluteUri.TrimEnd('/')}/cells/{Uri.EscapeDataString(options.Cell)}/")];
 
     private int _current;
+    private bool _isOnSecondTry;
 
     public Task<Answer> GetSlotAsync(CancellationToken cancellation) =>
         SendAsync(HttpMethod.Get, "slot", body: null, WireJson.Default.Answer, cancellation);
@@ -70,13 +71,16 @@ internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
             }
 
             var answer = await response.Content.ReadFromJsonAsync(type, either.Token).ConfigureAwait(false) ?? throw new JsonException();
+            _isOnSecondTry = false;
             return acknowledges?.Invoke(status, answer) == false
                 ? throw new HttpRequestException($"{address} answered, but has not taken the report.")
                 : answer;
         }
         catch (Exception exception) when (!cancellation.IsCancellationRequested)
         {
-            _current = (current + 1) % _cells.Length;
+            // A node that answers 503 is alive, and most often waits for one that is not. That one may be the next address.
+            _isOnSecondTry = !_isOnSecondTry && exception is HttpRequestException { StatusCode: HttpStatusCode.ServiceUnavailable };
+            _current = _isOnSecondTry ? current : (current + 1) % _cells.Length;
             throw exception as HttpRequestException ?? new HttpRequestException($"{address} gave no usable answer in time.", exception);
         }
     }

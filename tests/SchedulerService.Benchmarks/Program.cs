@@ -1,4 +1,5 @@
 using System.Globalization;
+using SchedulerService.Benchmarks.Cluster;
 using SchedulerService.Benchmarks.Commands;
 using SchedulerService.Benchmarks.Core;
 using SchedulerService.Benchmarks.Http;
@@ -16,6 +17,8 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["scale"] = LargeCells.Run,
     ["soak"] = Soak.Run,
     ["cluster"] = ClusterRates.Run,
+    ["failover"] = Failover.Run,
+    ["steady"] = Failover.RunSteady,
     ["bus"] = BusAges.Run,
     ["writes"] = CommandDelay.Run,
     ["wear"] = DiskWear.Run,

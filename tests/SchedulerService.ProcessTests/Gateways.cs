@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using SchedulerService.Client;
 
 namespace SchedulerService.ProcessTests;
@@ -11,7 +10,7 @@ internal sealed class Gateways : IDisposable
 
     private readonly CancellationTokenSource _stop = new();
     private readonly Task[] _loops;
-    private long _longestWait;
+    private volatile Task _pause = Task.CompletedTask;
 
     private Gateways(Ledger[] ledgers, Uri[] addresses) =>
         (Ledgers, _loops) = (ledgers,
@@ -44,8 +43,14 @@ internal sealed class Gateways : IDisposable
         });
     }
 
-    /// <summary>The longest that any gateway has waited for a schedule since the last call.</summary>
-    public TimeSpan TakeLongestWait() => TimeSpan.FromTicks(Interlocked.Exchange(ref _longestWait, 0));
+    /// <summary>Holds the gateways back for some work whose requests are not retried, and so must not time out under their load.</summary>
+    public async Task WhilePaused(Func<Task> work)
+    {
+        var resumed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        _pause = resumed.Task;
+        await work();
+        resumed.SetResult();
+    }
 
     public async Task StopAndAudit(HttpClient http)
     {
@@ -69,14 +74,9 @@ internal sealed class Gateways : IDisposable
         var random = new Random(ledger.Cell.Sum(c => c));
         for (var plan = await client.StartAsync(); !_stop.IsCancellationRequested;)
         {
-            var (outcomes, started) =
-                (plan.Devices.Select(id => (Device: id, Delivered: random.Next(4) > 0)).ToList(), Stopwatch.GetTimestamp());
+            await _pause;
+            var outcomes = plan.Devices.Select(id => (Device: id, Delivered: random.Next(4) > 0)).ToList();
             plan = await client.ReportAsync(outcomes.Select(outcome => new PollOutcome(outcome.Device, outcome.Delivered)));
-            for (var (waited, longest) = (Stopwatch.GetElapsedTime(started).Ticks, _longestWait); waited > longest;)
-            {
-                longest = Interlocked.CompareExchange(ref _longestWait, waited, longest);
-            }
-
             ledger.Acknowledged(outcomes, plan.Slot!.Value, plan.Devices);
         }
     }

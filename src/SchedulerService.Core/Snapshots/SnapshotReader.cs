@@ -12,13 +12,14 @@ internal sealed class SnapshotReader
     private readonly int _length;
     private readonly bool _timesAreChecked;
 
-    /// <summary>Reads the first part.</summary>
-    public SnapshotReader(BinaryReader reader, TableCache tables)
+    /// <summary>Reads the first part. <paramref name="makeRoom"/> is told the cell's size before memory is taken for it.</summary>
+    public SnapshotReader(BinaryReader reader, TableCache tables, Action<CellSettings, int>? makeRoom = null)
     {
         _tables = tables;
         _links = new CellLinks(tables);
         _state = CellRecord.Read(reader, out _timesAreChecked);
         _length = reader.ReadInt32();
+        makeRoom?.Invoke(_state.Settings, _length);
         _state.Roster.Reserve(_length);
         ReadPart(reader);
     }

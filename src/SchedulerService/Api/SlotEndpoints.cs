@@ -49,7 +49,7 @@ internal static class SlotEndpoints
             report = report with { HasOwnList = true };
         }
 
-        var schedule = await cells.Of(request).ReportAsync(report);
+        var schedule = await cells.ListsOf(request).ReportAsync(report);
         if (report.Notes is { } notes)
         {
             schedule = schedule with { Notes = notes };
@@ -66,7 +66,7 @@ internal static class SlotEndpoints
     {
         var body = await RequestBody.ReadAsync(request, limits);
         var devices = ReportReader.ReadHeard(body.Bytes);
-        return TypedResults.Ok(await cells.Of(request).HearAsync(devices));
+        return TypedResults.Ok(await cells.ListsOf(request).HearAsync(devices));
     }
 
     private static async Task<Ok<MinIntervals>> GetMinIntervalsAsync(HttpRequest request, ICellDirectory cells) =>

@@ -33,6 +33,15 @@ internal static partial class CellLog
     [LoggerMessage(LogLevel.Error, "The store failed cell {Cell}: {Cause}")]
     public static partial void StoreFailed(this ILogger log, string cell, string cause);
 
+    [LoggerMessage(LogLevel.Warning, "This node has no room for cell {Cell}. {Cause}")]
+    public static partial void HasNoRoom(this ILogger log, string cell, string cause);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Another process has written to cell {Cell}, so it is read again. That can happen once as a cell moves between nodes. "
+        + "If this line keeps coming, a second cluster or service uses the same database, and the two take the cells from each other")]
+    public static partial void Overtaken(this ILogger log, string cell);
+
     [LoggerMessage(LogLevel.Warning, "A snapshot of cell {Cell} failed, and its journal is kept: {Cause}")]
     public static partial void SnapshotFailed(this ILogger log, string cell, string cause);
 

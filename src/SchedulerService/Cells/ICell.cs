@@ -40,6 +40,8 @@ internal interface ICell
     [ResponseTimeout(Long)]
     Task<CellInfo> ResetAsync();
 
+    /// <summary>Its alias is the name by which nodes of release 2 call it.</summary>
+    [Alias("421D9972")]
     [ResponseTimeout(Prompt)]
     Task<Saved<DeviceInfo>> PutDeviceAsync(DeviceUpdate device);
 
@@ -59,9 +61,14 @@ internal interface ICell
     Task<DeviceStory> GetStoryAsync(DeviceId id);
 }
 
-/// <summary>The requests that carry a whole list of devices. Between nodes they travel in pieces.</summary>
+/// <summary>The requests that can carry a long list of devices. Between nodes such a list travels in pieces.</summary>
 internal interface ICellLists
 {
+    /// <inheritdoc cref="ICell.ReportAsync"/>
+    Task<Schedule> ReportAsync(PollReport report);
+
+    Task<Noted> HearAsync(DeviceId[] devices);
+
     Task<ImportResult> ImportAsync(DeviceUpdate[] devices, bool removeOthers = false);
 
     /// <summary>Answers or refuses as <see cref="ImportAsync"/> would, and changes nothing.</summary>

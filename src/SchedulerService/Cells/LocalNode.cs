@@ -46,6 +46,10 @@ internal sealed class LocalNode(
 
     public StoreTraffic Traffic { get; } = new();
 
+    public Seldom RoomWarnings { get; } = new();
+
+    public Seldom OvertakenWarnings { get; } = new();
+
     public ICell this[string name] => HandlerOf(name);
 
     public ICellLists ListsOf(string name) => HandlerOf(name);
@@ -66,6 +70,8 @@ internal sealed class LocalNode(
         await Parallel.ForEachAsync(names, atOnce, async (name, _) => await HandlerOf(name).Transactions.LoadAsync());
         log.Restored(names.Count, clock.ElapsedMilliseconds);
     }
+
+    public bool HasNoRoomFor(string name) => _cells.TryGetValue(name, out var cell) && cell.Transactions.Arrival is { WasRefused: true };
 
     public Task ReleaseAsync(string name) => _cells.TryGetValue(name, out var cell) ? cell.Transactions.LeaveAsync() : Task.CompletedTask;
 

@@ -20,6 +20,7 @@ internal sealed class MemoryBudget(LocalNode node)
 
     private readonly Lock _lock = new();
     private long _reserved;
+    private long _reservedDevices;
 
     private IEnumerable<Cell> Cells => node.Cells.Select(cell => cell.Transactions.Glance?.Cell).OfType<Cell>();
 
@@ -37,13 +38,14 @@ internal sealed class MemoryBudget(LocalNode node)
 
             RequireMemory(bytes);
             _reserved += bytes;
-            return new Reservation(this, bytes);
+            _reservedDevices += devices;
+            return new Reservation(this, bytes, devices);
         }
     }
 
     private void RequireWithin(int limit, int devices)
     {
-        if (devices > 0 && Cells.Sum(cell => (long)cell.DeviceCount) + devices > limit)
+        if (devices > 0 && Cells.Sum(cell => (long)cell.DeviceCount) + _reservedDevices + devices > limit)
         {
             throw Refusal.OverLimit($"A node holds at most {limit} devices (Limits:DevicesPerNode).");
         }
@@ -59,13 +61,14 @@ internal sealed class MemoryBudget(LocalNode node)
         }
     }
 
-    private sealed class Reservation(MemoryBudget budget, long bytes) : IDisposable
+    private sealed class Reservation(MemoryBudget budget, long bytes, int devices) : IDisposable
     {
         public void Dispose()
         {
             lock (budget._lock)
             {
                 budget._reserved -= bytes;
+                budget._reservedDevices -= devices;
             }
         }
     }

@@ -21,6 +21,7 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
     private CellWriter? _writer;
     private int _requests;
     private bool _hasLeft;
+    private bool _wasHere;
 
     /// <summary>
     /// What a shared store shows may be a commit that never reached its standby, ours or a former owner's. A failover would lose it,
@@ -30,6 +31,9 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
 
     /// <summary>Set for good when the cell turns out not to exist, or leaves this node.</summary>
     public bool IsRetired { get; private set; }
+
+    /// <summary>The latest attempt to bring the cell here from another node, if there was one.</summary>
+    public Arrival? Arrival { get; private set; }
 
     public StatusTally Statuses { get; } = new(name, node.Log);
 
@@ -170,10 +174,10 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
     });
 
     /// <summary>Reads the cell. At start-up that takes no turn, and a failure is for the operator to read.</summary>
-    public async Task LoadAsync()
+    public async Task LoadAsync(Action<CellSettings, int>? makeRoom = null)
     {
         await Writer.SaveCommit;
-        _journal = await await OwnThread.RunAsync(() => JournalLoader.LoadAsync(node.Store, name, node.Tables));
+        _journal = await await OwnThread.RunAsync(() => JournalLoader.LoadAsync(node.Store, name, node.Tables, makeRoom));
         if (_journal is not null)
         {
             _isUnconfirmed = node.Store.IsShared;
@@ -204,6 +208,10 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
             catch (OvertakenException) when (attempt < MaxAttempts)
             {
                 Drop();
+                if (node.OvertakenWarnings.IsDue())
+                {
+                    node.Log.Overtaken(name);
+                }
             }
         }
     }
@@ -233,9 +241,11 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
 
     private async Task ReloadAsync()
     {
+        // A cell that was only dropped for a moment has its room here already.
+        using var arrival = Arrival = _wasHere ? null : new Arrival(name, node);
         try
         {
-            if (!await node.Traffic.TryLoadAsync(LoadAsync))
+            if (!await node.Traffic.TryLoadAsync(() => LoadAsync(arrival is null ? null : arrival.MakeRoom)))
             {
                 throw Refusal.Unavailable("The node is busy reading its cells from the store. Send the same request again.");
             }
@@ -253,6 +263,7 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
 
     private void Drop()
     {
+        _wasHere |= _journal is not null;
         _journal?.Dispose();
         _journal = null;
         _isUnconfirmed |= Writer.IsChanging && node.Store.IsShared;

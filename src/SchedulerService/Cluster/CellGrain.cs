@@ -1,5 +1,6 @@
 using Orleans.Concurrency;
 using Orleans.Placement;
+using Orleans.Runtime.Placement;
 using SchedulerService.Cells;
 using SchedulerService.Cells.Scans;
 using SchedulerService.Core.Devices;
@@ -8,31 +9,15 @@ using SchedulerService.Input;
 
 namespace SchedulerService.Cluster;
 
-internal interface ICellGrain : ICell, IGrainWithStringKey
-{
-    /// <summary>Adds to a list that has no effect until it is imported.</summary>
-    Task StageAsync(Guid list, [Immutable] DeviceUpdate[] piece);
-
-    [ResponseTimeout(Long)]
-    Task<ImportResult> ImportStagedAsync(Guid list, int devices, bool removeOthers);
-
-    /// <summary>A dry run is a method of its own, because a node of release 2 would ignore a flag and carry the import out.</summary>
-    [ResponseTimeout(Long)]
-    Task<ImportResult> PreviewStagedAsync(Guid list, int devices, bool removeOthers);
-
-    IAsyncEnumerable<DevicePage> ListInPiecesAsync(DeviceQuery query);
-
-    IAsyncEnumerable<DeviceRow[]> ExportInPiecesAsync(DeviceQuery query);
-
-    IAsyncEnumerable<MinIntervals> MinIntervalsInPiecesAsync();
-}
-
 /// <summary>Makes its node the owner of one cell. It is reentrant because the cell has its own turns.</summary>
 [Reentrant]
 [RandomPlacement]
-internal sealed class CellGrain(LocalNode node) : Grain, ICellGrain
+internal sealed class CellGrain(LocalNode node, IClusterMembershipService membership) : Grain, ICellGrain, IIncomingGrainCallFilter
 {
-    private readonly StagedLists _staged = new();
+    private readonly StagedLists<DeviceUpdate> _devices = new();
+    private readonly StagedLists<DeviceOutcome> _outcomes = new();
+    private readonly StagedLists<DeviceReason> _reasons = new();
+    private readonly StagedLists<DeviceId> _heard = new();
 
     private ICell Cell => node[this.GetPrimaryKeyString()];
 
@@ -66,17 +51,43 @@ internal sealed class CellGrain(LocalNode node) : Grain, ICellGrain
 
     public Task<DeviceStory> GetStoryAsync(DeviceId id) => Cell.GetStoryAsync(id);
 
-    public Task StageAsync(Guid list, DeviceUpdate[] piece)
-    {
-        _staged.Add(list, piece);
-        return Task.CompletedTask;
-    }
+    public Task StageAsync(Guid list, DeviceUpdate[] piece) => _devices.Add(list, piece);
+
+    public Task StageOutcomesAsync(Guid list, DeviceOutcome[] piece) => _outcomes.Add(list, piece);
+
+    public Task StageReasonsAsync(Guid list, DeviceReason[] piece) => _reasons.Add(list, piece);
+
+    public Task StageHeardAsync(Guid list, DeviceId[] piece) => _heard.Add(list, piece);
 
     public Task<ImportResult> ImportStagedAsync(Guid list, int devices, bool removeOthers) =>
-        Lists.ImportAsync(_staged.Take(list, devices), removeOthers);
+        Lists.ImportAsync(_devices.Take(list, devices), removeOthers);
 
     public Task<ImportResult> PreviewStagedAsync(Guid list, int devices, bool removeOthers) =>
-        Lists.PreviewImportAsync(_staged.Take(list, devices), removeOthers);
+        Lists.PreviewImportAsync(_devices.Take(list, devices), removeOthers);
+
+    public async IAsyncEnumerable<Schedule> ReportStagedAsync(Guid list, int outcomes, int reasons, PollReport rest)
+    {
+        var report = rest with { Outcomes = _outcomes.Take(list, outcomes), Reasons = [.. _reasons.Take(list, reasons)] };
+        var schedule = await Cell.ReportAsync(report);
+        foreach (var piece in RemoteLists.PiecesOf(schedule.Devices))
+        {
+            yield return schedule with { Devices = piece, Ignored = null };
+        }
+
+        foreach (var piece in schedule.Ignored is { } ignored ? RemoteLists.PiecesOf(ignored) : [])
+        {
+            yield return schedule with { Devices = [], Ignored = piece };
+        }
+    }
+
+    public async IAsyncEnumerable<Noted> HearStagedAsync(Guid list, int devices)
+    {
+        var noted = await Cell.HearAsync(_heard.Take(list, devices));
+        foreach (var piece in RemoteLists.PiecesOf(noted.Ignored))
+        {
+            yield return noted with { Ignored = piece };
+        }
+    }
 
     public async IAsyncEnumerable<DevicePage> ListInPiecesAsync(DeviceQuery query)
     {
@@ -106,4 +117,29 @@ internal sealed class CellGrain(LocalNode node) : Grain, ICellGrain
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
         node.ReleaseAsync(this.GetPrimaryKeyString());
+
+    /// <summary>Surrounds every call, so that a cell for which this node has no room is passed on to another.</summary>
+    public async Task Invoke(IIncomingGrainCallContext context)
+    {
+        try
+        {
+            await context.Invoke();
+        }
+        catch (RefusalException) when (node.HasNoRoomFor(this.GetPrimaryKeyString()))
+        {
+            MoveOn();
+            throw;
+        }
+    }
+
+    private void MoveOn()
+    {
+        var others = membership.CurrentSnapshot.Members.Values
+            .Where(member => member.Status == SiloStatus.Active && !member.SiloAddress.Equals(GrainContext.Address.SiloAddress)).ToList();
+        if (others.Count > 0)
+        {
+            RequestContext.Set(IPlacementDirector.PlacementHintKey, others[Random.Shared.Next(others.Count)].SiloAddress);
+            MigrateOnIdle();
+        }
+    }
 }

@@ -1,22 +1,27 @@
 using System.ComponentModel.DataAnnotations;
+using System.Net;
+using System.Net.Sockets;
+using SchedulerService.Input;
 
 namespace SchedulerService.Cluster;
 
 /// <summary>The settings under <c>Cluster</c>.</summary>
 internal sealed class ClusterOptions
 {
-    /// <summary>
-    /// The Redis server through which the nodes find each other, as <c>host:port[,password=…]</c>. Setting it makes this a node.
-    /// </summary>
+    /// <summary>Makes this process a node. The list of nodes is kept in PostgreSQL, unless <see cref="Redis"/> is set.</summary>
+    public bool? Enabled { get; set; }
+
+    /// <summary>A Redis server to keep the list of nodes, as <c>host:port[,password=…]</c>. Setting it makes this a node too.</summary>
     public string? Redis { get; set; }
 
-    /// <summary>Tells apart clusters that share a Redis server.</summary>
+    /// <summary>The path of a PEM file with a certificate and its key. Nodes then speak TLS, and only to a node that has it.</summary>
+    public string? Certificate { get; set; }
+
+    /// <summary>The name of the list of nodes, which tells apart clusters that share a Redis server.</summary>
     [Required]
     public string Name { get; set; } = "aoi-scheduler";
 
-    /// <summary>
-    /// The address or host name at which other nodes reach this one. Loopback by default, as the port has no authentication.
-    /// </summary>
+    /// <summary>The address or host name at which other nodes reach this one. The default lets nobody in from outside.</summary>
     [Required]
     public string Address { get; set; } = "127.0.0.1";
 
@@ -24,9 +29,33 @@ internal sealed class ClusterOptions
     [Range(1, 65535)]
     public int Port { get; set; } = 11111;
 
-    /// <summary>How long a node may take to answer a probe. After three misses it is voted out.</summary>
+    /// <summary>About how long a node may take to answer a probe. After three misses it is voted out.</summary>
     [Range(0.1, 60)]
     public double ProbeSeconds { get; set; } = 0.5;
 
-    public bool IsEnabled => !string.IsNullOrEmpty(Redis);
+    public bool IsEnabled => Enabled == true || UsesRedis;
+
+    public bool UsesRedis => !string.IsNullOrEmpty(Redis);
+
+    public bool UsesTls => !string.IsNullOrEmpty(Certificate);
+
+    /// <summary>The kind of server that keeps the list of nodes.</summary>
+    public string ListServer => UsesRedis ? "Redis" : "PostgreSQL";
+
+    /// <summary>Whether another computer could use the port between nodes without showing a certificate.</summary>
+    public bool IsExposed() => !UsesTls && !IPAddress.IsLoopback(ResolveAddress());
+
+    public IPAddress ResolveAddress()
+    {
+        try
+        {
+            return IPAddress.TryParse(Address, out var address)
+                ? address
+                : Dns.GetHostAddresses(Address).OrderBy(each => each.AddressFamily).First();
+        }
+        catch (Exception exception) when (exception is SocketException or ArgumentException)
+        {
+            throw new SettingsException([$"Cluster:Address '{Address}' is neither an IP address nor a known host name."]);
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using SchedulerService.Cells;
+using SchedulerService.Core.Devices;
 using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 
@@ -7,6 +8,7 @@ namespace SchedulerService.Cluster;
 /// <summary>
 /// Moves lists to and from a cell's owner, one small piece at a time. A connection between two nodes sends its messages in turn,
 /// so a large one would hold up the slots of other cells, and the probes that keep a node in the cluster.
+/// A node of an earlier release answers a method that it does not have with a <see cref="TypeLoadException"/>.
 /// </summary>
 internal sealed class RemoteLists(ICellGrain grain) : ICellLists
 {
@@ -14,6 +16,21 @@ internal sealed class RemoteLists(ICellGrain grain) : ICellLists
 
     /// <summary>At least one, so that an empty list travels too.</summary>
     public static IEnumerable<T[]> PiecesOf<T>(IEnumerable<T> list) => list.Chunk(DevicesInPiece).DefaultIfEmpty([]);
+
+    public Task<Schedule> ReportAsync(PollReport report) =>
+        report.Outcomes.Length <= DevicesInPiece ? grain.ReportAsync(report) : ReportInPiecesAsync(report);
+
+    public async Task<Noted> HearAsync(DeviceId[] devices)
+    {
+        var list = Guid.NewGuid();
+        if (devices.Length <= DevicesInPiece || !await TryStageAsync(list, devices, grain.StageHeardAsync))
+        {
+            return await grain.HearAsync(devices);
+        }
+
+        var pieces = await GatherAsync(grain.HearStagedAsync(list, devices.Length));
+        return pieces[0] with { Ignored = [.. pieces.SelectMany(piece => piece.Ignored)] };
+    }
 
     public async Task<ImportResult> ImportAsync(DeviceUpdate[] devices, bool removeOthers = false) =>
         await grain.ImportStagedAsync(await StageAsync(devices), devices.Length, removeOthers);
@@ -26,7 +43,6 @@ internal sealed class RemoteLists(ICellGrain grain) : ICellLists
         }
         catch (TypeLoadException)
         {
-            // This is how a node answers a method that it does not have.
             throw Refusal.Unavailable("The cell's node runs a release without dry runs. Nothing was changed. Upgrade it, and try again.");
         }
     }
@@ -49,12 +65,46 @@ internal sealed class RemoteLists(ICellGrain grain) : ICellLists
     private async Task<Guid> StageAsync(DeviceUpdate[] devices)
     {
         var list = Guid.NewGuid();
-        foreach (var piece in PiecesOf(devices))
+        await StageAsync(list, devices, grain.StageAsync);
+        return list;
+    }
+
+    private async Task<Schedule> ReportInPiecesAsync(PollReport report)
+    {
+        var list = Guid.NewGuid();
+        if (!await TryStageAsync(list, report.Outcomes, grain.StageOutcomesAsync))
         {
-            await grain.StageAsync(list, piece);
+            return await grain.ReportAsync(report);
         }
 
-        return list;
+        var reasons = report.Reasons ?? [];
+        await StageAsync(list, reasons, grain.StageReasonsAsync);
+        var rest = report with { Outcomes = [], Reasons = null };
+        var pieces = await GatherAsync(grain.ReportStagedAsync(list, report.Outcomes.Length, reasons.Count, rest));
+        string[] ignored = [.. pieces.SelectMany(piece => piece.Ignored ?? [])];
+        return pieces[0] with { Devices = [.. pieces.SelectMany(piece => piece.Devices)], Ignored = ignored is [] ? null : ignored };
+    }
+
+    private static async Task StageAsync<T>(Guid list, IEnumerable<T> items, Func<Guid, T[], Task> stage)
+    {
+        foreach (var piece in PiecesOf(items))
+        {
+            await stage(list, piece);
+        }
+    }
+
+    /// <summary>False if the cell's node runs release 2, which takes this kind of list only whole.</summary>
+    private static async Task<bool> TryStageAsync<T>(Guid list, IEnumerable<T> items, Func<Guid, T[], Task> stage)
+    {
+        try
+        {
+            await StageAsync(list, items, stage);
+            return true;
+        }
+        catch (TypeLoadException)
+        {
+            return false;
+        }
     }
 
     private static async Task<List<T>> GatherAsync<T>(IAsyncEnumerable<T> pieces)

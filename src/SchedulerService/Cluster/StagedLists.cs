@@ -1,18 +1,17 @@
 using System.Collections.Concurrent;
-using SchedulerService.Files.Fields;
 using SchedulerService.Input;
 
 namespace SchedulerService.Cluster;
 
-/// <summary>The pieces of the imports that are on their way to one cell.</summary>
-internal sealed class StagedLists
+/// <summary>The pieces of the lists of one kind that are on their way to one cell.</summary>
+internal sealed class StagedLists<T>
 {
     /// <summary>A list whose sender has died is thrown away after this long.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
-    private readonly ConcurrentDictionary<Guid, List<DeviceUpdate[]>> _lists = [];
+    private readonly ConcurrentDictionary<Guid, List<T[]>> _lists = [];
 
-    public void Add(Guid list, DeviceUpdate[] piece)
+    public Task Add(Guid list, T[] piece)
     {
         if (_lists.TryAdd(list, []))
         {
@@ -20,13 +19,17 @@ internal sealed class StagedLists
         }
 
         _lists.GetValueOrDefault(list)?.Add(piece);
+        return Task.CompletedTask;
     }
 
     /// <summary>The whole list. Pieces are missing if the cell has moved while they came.</summary>
-    public DeviceUpdate[] Take(Guid list, int devices) =>
-        _lists.TryRemove(list, out var pieces) && pieces.Sum(piece => piece.Length) == devices
+    public T[] Take(Guid list, int length)
+    {
+        var pieces = _lists.TryRemove(list, out var staged) ? staged : [];
+        return pieces.Sum(piece => piece.Length) == length
             ? [.. pieces.SelectMany(piece => piece)]
-            : throw Refusal.Unavailable("The cell has moved to another node, and nothing was imported. Send the same request again.");
+            : throw Refusal.Unavailable("The cell has moved to another node, and nothing was changed. Send the same request again.");
+    }
 
     private async Task ForgetLaterAsync(Guid list)
     {

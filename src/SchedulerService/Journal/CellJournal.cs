@@ -51,11 +51,21 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
         return entry;
     }
 
-    public void Replay(byte[] entry)
+    /// <summary>Applies a stored entry. If the cell grows by it, <paramref name="makeRoom"/> is told the new size first.</summary>
+    public void Replay(byte[] entry, Action<CellSettings, int>? makeRoom = null)
     {
         using var reader = Sealed.Open(entry);
         var change = Change.Read(reader, Schedule());
         var schedule = reader.ReadList(CellFormat.ReadId);
+        if (change is Change.Configured(var settings))
+        {
+            makeRoom?.Invoke(settings, cell.DeviceCount);
+        }
+        else if (change is Change.Listed(var saved, var removed))
+        {
+            makeRoom?.Invoke(cell.Settings, cell.DeviceCount + saved.Count(spec => cell.Find(spec.Id) < 0) - removed.Length);
+        }
+
         var ignored = Apply(change);
         cell.Adopt(Array.ConvertAll(schedule, cell.Find));
         Remember(change, schedule, ignored);

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using SchedulerService.Core.Cells;
 using SchedulerService.Core.Snapshots;
 using SchedulerService.Core.Snapshots.Format1;
 using SchedulerService.Core.Tables;
@@ -13,21 +14,27 @@ internal sealed class JournalLoader
 {
     private readonly StoredCell _stored;
     private readonly TableCache _tables;
+    private readonly Action<CellSettings, int>? _makeRoom;
 
     /// <summary>The cell for as long as what has been read is of format 1.</summary>
     private Format1Journal? _older;
     private CellJournal? _journal;
 
-    private JournalLoader(StoredCell stored, TableCache tables)
+    private JournalLoader(StoredCell stored, TableCache tables, Action<CellSettings, int>? makeRoom)
     {
         _stored = stored;
         _tables = tables;
+        _makeRoom = makeRoom;
     }
 
     private Head Start => _stored.Head with { Sequence = _stored.SnapshotSequence };
 
-    /// <summary>Null if there is no cell of this name.</summary>
-    public static async Task<CellJournal?> LoadAsync(ICellStore store, string name, TableCache tables)
+    /// <summary>
+    /// Null if there is no cell of this name. <paramref name="makeRoom"/> is told the cell's settings and its number of devices each
+    /// time that it is about to grow, and may end the load with a refusal.
+    /// </summary>
+    public static async Task<CellJournal?> LoadAsync(
+        ICellStore store, string name, TableCache tables, Action<CellSettings, int>? makeRoom = null)
     {
         await using var stored = await store.ReadAsync(name);
         if (stored is null)
@@ -35,7 +42,7 @@ internal sealed class JournalLoader
             return null;
         }
 
-        var loader = new JournalLoader(stored, tables);
+        var loader = new JournalLoader(stored, tables, makeRoom);
         try
         {
             await loader.ReadSnapshotAsync();
@@ -44,6 +51,11 @@ internal sealed class JournalLoader
         catch (Exception exception)
         {
             loader._journal?.Dispose();
+            if (exception is RefusalException)
+            {
+                throw;
+            }
+
             if (ProcessMemory.HasRunOut(exception))
             {
                 throw new StoreException($"The cell '{name}' does not fit into memory. The store is untouched. {ProcessMemory.Advice}");
@@ -78,7 +90,7 @@ internal sealed class JournalLoader
         else
         {
             var gateway = GatewayState.Read(first);
-            var snapshot = new SnapshotReader(first, _tables);
+            var snapshot = new SnapshotReader(first, _tables, _makeRoom);
             await ReadRestAsync(parts, snapshot.ReadPart);
             _journal = new CellJournal(snapshot.Finish(), gateway) { Head = Start };
         }
@@ -104,11 +116,12 @@ internal sealed class JournalLoader
             else
             {
                 _journal ??= _older!.Upgrade(Start);
-                _journal.Replay(entry);
+                _journal.Replay(entry, _makeRoom);
             }
         }
 
         _journal ??= _older!.Upgrade(Start);
+        _makeRoom?.Invoke(_journal.Cell.Settings, _journal.Cell.DeviceCount);
         var isWhole = _journal.Head == _stored.Head && _journal.Head.Sequence > 0;
         return isWhole ? _journal : throw new InvalidDataException("entries are missing");
     }

@@ -13,6 +13,12 @@ internal static class Commits
         CASE WHEN current_setting('synchronous_commit') IN ('off', 'local') THEN set_config('synchronous_commit', 'on', true) END
         """;
 
+    /// <summary>An expression that spares its transaction that wait. It is for signs of life, which the next one replaces.</summary>
+    public const string Unsynced = "set_config('synchronous_commit', 'off', true)";
+
+    /// <summary>A statement that makes the server end its transaction if the node freezes, and so frees its locks for others.</summary>
+    public const string EndIfFrozen = "SET LOCAL idle_in_transaction_session_timeout = '3s'";
+
     public const int PromptSeconds = 2;
 
     /// <summary>If its wait for a standby is cancelled, a commit succeeds with only a warning. That is a failure here.</summary>

@@ -20,17 +20,26 @@ internal static class JournalWrites
         INSERT INTO journal SELECT id, sequence, ($3)[array_position($1, id)] FROM head RETURNING cell, {Commits.Synced}
         """;
 
-    /// <summary>Returns the cells whose entries were added. Among several, one may be left out only because its row was busy.</summary>
-    public static Task<HashSet<long>> AppendAsync(NpgsqlConnection connection, Head[] heads, byte[][] entries) =>
+    /// <summary>Adds one entry, and waits for its cell's row if that is locked. False if the head is stale.</summary>
+    public static async Task<bool> AppendAsync(NpgsqlConnection connection, Head head, byte[] entry)
+    {
+        await using var command = Command(AppendOne, head.Cell, head.Next.Sequence, entry);
+        return (await RunAsync(connection, command, entry.LongLength)).Count == 1;
+    }
+
+    /// <summary>Returns the cells whose entries were added. Of each of the others, the head was stale or the row locked.</summary>
+    public static async Task<HashSet<long>> AppendUnlockedAsync(NpgsqlConnection connection, Head[] heads, byte[][] entries)
+    {
+        await using var command = Command(
+            AppendMany, Array.ConvertAll(heads, head => head.Cell), Array.ConvertAll(heads, head => head.Next.Sequence), entries);
+        return await RunAsync(connection, command, entries.Sum(entry => entry.LongLength));
+    }
+
+    private static Task<HashSet<long>> RunAsync(NpgsqlConnection connection, NpgsqlCommand command, long bytes) =>
         Commits.RequireReplicatedAsync(connection, async () =>
         {
-            var cells = Array.ConvertAll(heads, head => head.Cell);
-            var sequences = Array.ConvertAll(heads, head => head.Next.Sequence);
-            await using var command = heads.Length == 1
-                ? Command(AppendOne, cells[0], sequences[0], entries[0])
-                : Command(AppendMany, cells, sequences, entries);
             command.Connection = connection;
-            command.CommandTimeout = Commits.PromptSeconds + (int)(entries.Sum(entry => entry.LongLength) >> 20);
+            command.CommandTimeout = Commits.PromptSeconds + (int)(bytes >> 20);
 
             HashSet<long> added = [];
             await using var rows = await command.ExecuteReaderAsync();

@@ -31,10 +31,14 @@ internal static class PostgresSchema
         ALTER TABLE snapshot_parts ALTER part SET STORAGE EXTERNAL;
         """;
 
+    /// <summary>Makes other nodes that are starting wait until the connection's transaction ends.</summary>
+    public static Task TakeTurnAsync(DbConnection connection) =>
+        connection.ExecuteAsync($"{Commits.EndIfFrozen}; SELECT pg_advisory_xact_lock(@0)", LockKey);
+
     /// <summary>Returns the version, or null without tables. It runs in a transaction, and nodes that start together take turns.</summary>
     public static async Task<long?> PrepareAsync(DbConnection connection, bool mayCreate)
     {
-        await connection.ExecuteAsync("SELECT pg_advisory_xact_lock(@0)", LockKey);
+        await TakeTurnAsync(connection);
         if (await connection.NumberAsync(
             "SELECT count(*) FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'aoi_format'") > 0)
         {

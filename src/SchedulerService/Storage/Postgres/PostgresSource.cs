@@ -1,3 +1,5 @@
+using System.Data.Common;
+using System.Net.Sockets;
 using Npgsql;
 
 namespace SchedulerService.Storage.Postgres;
@@ -9,6 +11,10 @@ internal static class PostgresSource
     private static readonly string Defaults =
         $"Timeout={Commits.PromptSeconds};Command Timeout=10;Cancellation Timeout=-1;Maximum Pool Size=16;GSS Encryption Mode=Disable;"
         + "No Reset On Close=true";
+
+    /// <summary>Whether the database could not be reached, or could not do the work.</summary>
+    public static bool IsFailure(Exception exception) =>
+        exception is DbException or TimeoutException or SocketException or IOException or ObjectDisposedException;
 
     /// <summary>Behind a pooler each transaction may get another server process, which would not know a prepared statement.</summary>
     public static async Task<NpgsqlDataSource> CreateAsync(string connectionString)

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Net.Sockets;
 using Npgsql;
 
 namespace SchedulerService.Storage.Postgres;
@@ -9,14 +8,19 @@ namespace SchedulerService.Storage.Postgres;
 /// </summary>
 internal sealed class PostgresStore : SqlCellStore
 {
+    /// <summary>The pauses of a slot whose cell's row is locked, two seconds in all. A snapshot's lock lasts only the first few.</summary>
+    private static readonly int[] LockPausesMs = [1, 2, 4, 8, 15, 30, 60, 100, 180, 300, 300, 500, 500];
+
     private readonly NpgsqlDataSource _source;
     private readonly SlotBatcher _slots;
+    private readonly SharedCheck _check;
     private bool _isOfOlderFormat;
 
     private PostgresStore(NpgsqlDataSource source)
     {
         _source = source;
         _slots = new SlotBatcher(ConnectToWriteAsync);
+        _check = new SharedCheck(WriteNothingAsync);
     }
 
     public override bool IsShared => true;
@@ -53,19 +57,14 @@ internal sealed class PostgresStore : SqlCellStore
     public override Task<bool> AppendAsync(Head head, byte[] entry, bool sync) => GuardAsync(async () =>
     {
         await using var connection = await ConnectToWriteAsync();
-        return (await JournalWrites.AppendAsync(connection, [head], [entry])).Count == 1;
+        return await JournalWrites.AppendAsync(connection, head, entry);
     });
 
     public override Task<bool> AppendWhenReadyAsync(Head head, Func<byte[]> record, bool sync) => GuardAsync(async () =>
-        await _slots.AppendAsync(head, record) is not { } passedOver || await AppendAsync(head, passedOver, sync));
+        await _slots.AppendAsync(head, record) is not { } passedOver || await AppendWhenUnlockedAsync(head, passedOver));
 
-    public override Task CheckAsync() => GuardAsync(async () =>
-    {
-        await using var connection = await _source.OpenConnectionAsync();
-        await using var command = connection.Command($"UPDATE aoi_format SET version = version RETURNING {Commits.Synced}");
-        command.CommandTimeout = Commits.PromptSeconds;
-        return await Commits.RequireReplicatedAsync(connection, command.ExecuteNonQueryAsync);
-    });
+    /// <summary>After a failover every cell that is loaded asks for this, so they share one write.</summary>
+    public override Task CheckAsync() => _check.RunAsync();
 
     public override ValueTask DisposeAsync() => _source.DisposeAsync();
 
@@ -77,7 +76,7 @@ internal sealed class PostgresStore : SqlCellStore
 
         // A node that freezes in mid-transaction must not keep a cell's row locked against the cell's next owner.
         await using var transaction = await connection.BeginTransactionAsync();
-        await connection.ExecuteAsync($"SET LOCAL idle_in_transaction_session_timeout = '5s'; SELECT {Commits.Synced}");
+        await connection.ExecuteAsync($"{Commits.EndIfFrozen}; SELECT {Commits.Synced}");
         return await Commits.RequireReplicatedAsync(connection, async () =>
         {
             var result = await write(connection);
@@ -102,9 +101,36 @@ internal sealed class PostgresStore : SqlCellStore
     protected override StoreException? Explain(Exception exception) => Explained(exception);
 
     private static StoreException? Explained(Exception exception) =>
-        exception is DbException or TimeoutException or SocketException or IOException or ObjectDisposedException
-            ? new($"Cannot use PostgreSQL: {exception.Message}", exception)
-            : null;
+        PostgresSource.IsFailure(exception) ? new($"Cannot use PostgreSQL: {exception.Message}", exception) : null;
+
+    /// <summary>It holds no connection while it waits, so that other cells do not suffer however many rows are locked.</summary>
+    private async Task<bool> AppendWhenUnlockedAsync(Head head, byte[] entry)
+    {
+        foreach (var pause in LockPausesMs)
+        {
+            var sql = "SELECT sequence FROM cells WHERE id = @0";
+            if (await QueryAsync(async connection => await connection.NumberAsync(sql, head.Cell)) != head.Sequence)
+            {
+                return false;
+            }
+
+            await Task.Delay(pause);
+            if (await _slots.AppendAsync(head, () => entry) is null)
+            {
+                return true;
+            }
+        }
+
+        throw new StoreException("Another transaction keeps the cell's row in PostgreSQL locked.");
+    }
+
+    private Task<int> WriteNothingAsync() => GuardAsync(async () =>
+    {
+        await using var connection = await _source.OpenConnectionAsync();
+        await using var command = connection.Command($"UPDATE aoi_format SET version = version RETURNING {Commits.Synced}");
+        command.CommandTimeout = Commits.PromptSeconds;
+        return await Commits.RequireReplicatedAsync(connection, command.ExecuteNonQueryAsync);
+    });
 
     private async ValueTask<NpgsqlConnection> ConnectToWriteAsync()
     {

@@ -5,6 +5,7 @@ namespace SchedulerService.Storage.Postgres;
 /// <summary>
 /// Commits the slots of many cells with one statement. A few lanes each take all that waits, so a lone slot goes at once, and
 /// batches grow with the load. An entry is made only when its lane has a connection, so an outage costs just those under way.
+/// A lane never waits for a lock, so what makes it fail is the database itself, and would make all waiting slots fail too.
 /// </summary>
 internal sealed class SlotBatcher(Func<ValueTask<NpgsqlConnection>> connect)
 {
@@ -16,7 +17,7 @@ internal sealed class SlotBatcher(Func<ValueTask<NpgsqlConnection>> connect)
     private readonly Queue<Job> _waiting = [];
     private int _lanes;
 
-    /// <summary>Null once the entry is committed. If it was passed over, it comes back to be tried on its own.</summary>
+    /// <summary>Null once the entry is committed. It comes back if its head was stale or its cell's row locked.</summary>
     public Task<byte[]?> AppendAsync(Head head, Func<byte[]> record)
     {
         var job = new Job(head, record);
@@ -39,7 +40,7 @@ internal sealed class SlotBatcher(Func<ValueTask<NpgsqlConnection>> connect)
     private static async Task CommitAsync(NpgsqlConnection connection, List<Job> batch)
     {
         var recorded = batch.FindAll(job => job.TryRecord());
-        var added = await JournalWrites.AppendAsync(
+        var added = await JournalWrites.AppendUnlockedAsync(
             connection, [.. recorded.Select(job => job.Head)], [.. recorded.Select(job => job.Entry)]);
         recorded.ForEach(job => job.Done.SetResult(added.Contains(job.Head.Cell) ? null : job.Entry));
     }

@@ -1,0 +1,59 @@
+using System.Net;
+using Orleans.Configuration;
+using SchedulerService.Input;
+using StackExchange.Redis;
+
+namespace SchedulerService.Cluster.Membership;
+
+/// <summary>Sets how nodes find each other, whom they let in, and how soon they give one up.</summary>
+internal static class MembershipSetup
+{
+    public static void AddMembership(this ISiloBuilder silo, ClusterOptions options, IPAddress address)
+    {
+        if (options.UsesRedis)
+        {
+            var redis = ParseRedis(options.Redis!);
+            silo.UseRedisClustering(membership => membership.ConfigurationOptions = redis);
+        }
+        else
+        {
+            silo.Services.AddSingleton<IMembershipTable, PostgresMembership>();
+        }
+
+        var certificate = options.UsesTls ? NodeCertificate.Load(options.Certificate!) : null;
+        certificate?.Secure(silo);
+
+        var claim = new Claim(
+            $"{new IPEndPoint(address, options.Port)}", $"the list '{options.Name}' in {options.ListServer}",
+            certificate?.Fingerprint ?? "", certificate?.Accepted ?? [""]);
+        silo.Configure<ClusterMembershipOptions>(membership => Tighten(membership, options));
+        silo.Services.AddSingleton<ClusterDatabase>()
+            .AddSingleton(services => new ClaimTable(services.GetRequiredService<ClusterDatabase>(), claim));
+    }
+
+    private static void Tighten(ClusterMembershipOptions membership, ClusterOptions options)
+    {
+        // Orleans fits the time of a probe to what it measures, from half of this up to the maximum. It casts no vote against a node
+        // that it has heard from within three times the maximum, so that is how long a node may be frozen.
+        membership.ProbeTimeout = TimeSpan.FromSeconds(options.ProbeSeconds);
+        membership.MaxProbeTimeout = 2 * membership.ProbeTimeout;
+
+        // After all nodes were killed, the new ones vote on the old ones once those have missed so many signs of life.
+        // A list in Redis may hold nodes of release 2, which give one only every two seconds.
+        membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(1);
+        membership.NumMissedTableIAmAliveLimit = options.UsesRedis ? 6 : 3;
+        membership.TableRefreshTimeout = TimeSpan.FromSeconds(1);
+    }
+
+    private static ConfigurationOptions ParseRedis(string text)
+    {
+        try
+        {
+            return ConfigurationOptions.Parse(text);
+        }
+        catch (ArgumentException)
+        {
+            throw new SettingsException(["Cluster:Redis is not of the form host:port[,password=…]."]);
+        }
+    }
+}

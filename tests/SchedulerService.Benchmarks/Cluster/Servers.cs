@@ -1,0 +1,32 @@
+using SchedulerService.Testing;
+
+namespace SchedulerService.Benchmarks.Cluster;
+
+/// <summary>The servers that the cluster's benchmarks need. They are named by the same variables as for the tests.</summary>
+internal static class Servers
+{
+    public static string Postgres => Variable("AOI_TEST_POSTGRES");
+
+    public static Task CrashPostgres() => Child.Run("sh", "-c", $"{Variable("AOI_TEST_POSTGRES_RESTART")} >/dev/null 2>&1");
+
+    /// <summary>Three nodes with the default settings: of this build with TLS, or of an earlier one with its list in Redis.</summary>
+    public static async Task<Nodes> StartCluster(string? earlier = null)
+    {
+        var nodes = await Nodes.Create(Postgres, earlier is null ? null : Variable("AOI_TEST_REDIS"));
+        nodes.Executable = earlier ?? nodes.Executable;
+        nodes.Settings = [];
+        try
+        {
+            await nodes.Start(0, 1, 2);
+            return nodes;
+        }
+        catch
+        {
+            await nodes.DisposeAsync();
+            throw;
+        }
+    }
+
+    private static string Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) ?? throw new InvalidOperationException($"Set {name}.");
+}
