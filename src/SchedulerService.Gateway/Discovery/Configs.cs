@@ -14,9 +14,6 @@ internal static class Configs
 {
     private const string Origin = "aoi-scheduler";
 
-    /// <summary>The end of a simulated bus's name. Home Assistant makes entity ids from names, and the real ones must stay free.</summary>
-    private const string Simulated = "-simulated";
-
     private static readonly JsonSerializerOptions Json = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <param name="prefix">The start of the gateway's topics.</param>
@@ -38,11 +35,11 @@ internal static class Configs
             components[Entities.KeyOf(point)] = Entities.Describe(point, topic, id);
         }
 
+        // Home Assistant makes entity ids from names. A simulated device gets a name of its own, so that the real one's ids stay free.
         var name = string.IsNullOrWhiteSpace(device.Label) ? device.Id : device.Label;
-        var isSimulated = bus.EndsWith(Simulated, StringComparison.Ordinal);
         var config = new
         {
-            device = new { identifiers = new[] { id }, name = isSimulated ? $"{name} (simulated)" : name },
+            device = new { identifiers = new[] { id }, name = Names.IsSimulated(bus) ? $"{name} (simulated)" : name },
             origin = new { name = Origin },
             availability = new[] { new { topic = Topics.StatusOf(prefix) }, new { topic = Topics.StatusOf(topic) } },
             availability_mode = "all",

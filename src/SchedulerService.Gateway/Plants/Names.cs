@@ -3,13 +3,20 @@ using SchedulerService.Gateway.Yaml;
 
 namespace SchedulerService.Gateway.Plants;
 
-/// <summary>The service's rules for names, checked here so that a mistake is shown with its line.</summary>
+/// <summary>The rules for names. The service has the same limits, but a check here can show a mistake with its line.</summary>
 internal static class Names
 {
-    public const int LongestCell = 64;
+    /// <summary>A simulation adds this to the names of its buses and to its topic, so that it does not disturb the real ones.</summary>
+    public const string SimulatedSuffix = "-simulated";
 
+    private const int LongestCell = 64;
     private const int LongestId = 128;
     private const int LongestLabel = 500;
+
+    /// <summary>The name of the bus that simulates this one. A long name is cut, so that the suffix fits.</summary>
+    public static string OfSimulated(string bus) => bus[..Math.Min(bus.Length, LongestCell - SimulatedSuffix.Length)] + SimulatedSuffix;
+
+    public static bool IsSimulated(string bus) => bus.EndsWith(SimulatedSuffix, StringComparison.Ordinal);
 
     public static string? ProblemWithCell(string name)
     {

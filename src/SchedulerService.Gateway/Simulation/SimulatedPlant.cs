@@ -6,8 +6,6 @@ namespace SchedulerService.Gateway.Simulation;
 /// <summary>Stands in for a plant's hardware. Its cells and topics have names of their own, so that real ones are not disturbed.</summary>
 internal sealed class SimulatedPlant : IDisposable
 {
-    private const string Suffix = "-simulated";
-
     private static readonly TimeSpan AnswerTime = TimeSpan.FromMilliseconds(10);
 
     private readonly List<SimulatedBus> _buses = [];
@@ -26,7 +24,7 @@ internal sealed class SimulatedPlant : IDisposable
     public Plant Follow(Plant real) => real with
     {
         Buses = [.. real.Buses.Select(Simulated)],
-        Topic = real.Topic + Suffix,
+        Topic = real.Topic + Names.SimulatedSuffix,
         Broker = real.Broker is { } broker ? broker with { ClientId = broker.ClientId + "sim" } : null,
     };
 
@@ -54,8 +52,7 @@ internal sealed class SimulatedPlant : IDisposable
                 return device is not null;
             });
         _buses.Add(bus);
-        var name = real.Name[..Math.Min(real.Name.Length, Names.LongestCell - Suffix.Length)] + Suffix;
-        return real with { Name = name, Route = bus.Route };
+        return real with { Name = Names.OfSimulated(real.Name), Route = bus.Route };
     }
 
     /// <summary>Takes the time of an answer. Null if the unit is not there now.</summary>
