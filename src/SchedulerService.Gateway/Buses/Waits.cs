@@ -78,8 +78,9 @@ internal sealed class Waits(Bus bus, Clock clock)
     /// <summary>How long a silent unit keeps the line, leaving aside the rare long waits. Null if that cannot be shortened.</summary>
     public TimeSpan? ForSilent(Device device)
     {
+        // A converter that drops requests holds the line just as one that queues them does, so both kinds count here.
         var wait = Times.Min(WorthWaiting(Of(device.Unit)), device.Rules.MaxTimeout);
-        return IsLearned(device) && !(Converter?.Hold > 1.5 * wait) ? wait : null;
+        return IsLearned(device) && Converter?.HoldsBeyond(wait) != true ? wait : null;
     }
 
     /// <summary>Whether the unit has lately taken much longer than it ordinarily does, or is suspected of that.</summary>

@@ -193,6 +193,7 @@ public sealed class WaitTests
         using var gateway = await Run(line, units: 3, seconds: 60);
 
         Assert.All(gateway.Results.Where(poll => poll is { Unit: not 2, Start: > 15 }), poll => Assert.True(poll.IsRead));
+        Assert.Null(await gateway.Master.CostOfLookAsync(gateway.Reader(2).Device, Cancellation));
     }
 
     private static async Task<PlainGateway> Run(FakeLine line, int units, double seconds, PollRules? rules = null)
