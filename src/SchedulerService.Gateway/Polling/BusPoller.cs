@@ -90,7 +90,7 @@ internal sealed partial class BusPoller
         if (failure is not null)
         {
             member?.Publisher.NoteFailure(failure);
-            _shared?.Demand.NoteFailedPoll(device.Unit, failure.Cause);
+            _shared?.Demand.NoteFailedPoll(device, failure);
             Lookout.NoteFailure(device, failure.Cause, duration, await _master.CostOfLookAsync(device, cancellation));
         }
         else

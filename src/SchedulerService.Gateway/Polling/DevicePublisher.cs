@@ -12,8 +12,6 @@ namespace SchedulerService.Gateway.Polling;
 /// <summary>Posts one device's readings, and its status when that changes.</summary>
 internal sealed partial class DevicePublisher
 {
-    private const int FailuresUntilOffline = 3;
-
     /// <summary>A device that fails now in one way and now in another must not fill the log.</summary>
     private static readonly TimeSpan PauseBetweenRepeats = TimeSpan.FromMinutes(10);
 
@@ -22,12 +20,12 @@ internal sealed partial class DevicePublisher
 
     /// <summary>When each cause was last logged since the device went offline.</summary>
     private readonly Dictionary<Cause, Moment> _logged = [];
+    private readonly Attendance _attendance = new();
     private readonly DeviceState _state;
     private readonly Outbox _outbox;
     private readonly ILogger _log;
     private readonly string _topic;
     private Cause? _lastLogged;
-    private int _failures;
 
     public DevicePublisher(string plantTopic, DeviceState state, Outbox outbox, ILogger log)
     {
@@ -40,7 +38,7 @@ internal sealed partial class DevicePublisher
 
     public void NoteSuccess()
     {
-        _failures = 0;
+        _attendance.NoteAnswer();
         if (_state.IsOnline == false)
         {
             LogOnline(_log, _state.Bus, _state.Device.Id);
@@ -54,10 +52,8 @@ internal sealed partial class DevicePublisher
     public void NoteFailure(Reply.Failure failure)
     {
         var wasOffline = _state.IsOnline == false;
-
-        // A short wait at the first poll proves little, and a device without a minInterval is soon polled again.
-        var isUnproven = _state.IsOnline is null && failure.GaveUpEarly && !_state.Device.Rules.HasMinInterval;
-        if ((_state.IsOnline == true || isUnproven) && ++_failures < FailuresUntilOffline)
+        _attendance.NoteFailedPoll(Attendance.IsInconclusive(failure, _state.Device.Rules));
+        if (!wasOffline && !_attendance.IsOffline)
         {
             return;
         }

@@ -1,4 +1,6 @@
+using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Serving;
@@ -37,7 +39,7 @@ internal sealed class Demand(Clock clock)
     {
         lock (_lock)
         {
-            return _units.TryGetValue(unit, out var known) && known.IsOffline && clock.Now - known.LastTried < LongestOffline;
+            return _units.TryGetValue(unit, out var known) && known.Attendance.IsOffline && clock.Now - known.LastTried < LongestOffline;
         }
     }
 
@@ -45,7 +47,7 @@ internal sealed class Demand(Clock clock)
     {
         lock (_lock)
         {
-            return _units.GetValueOrDefault(unit)?.HasAnswered ?? false;
+            return _units.GetValueOrDefault(unit)?.Attendance.HasAnswered ?? false;
         }
     }
 
@@ -86,8 +88,7 @@ internal sealed class Demand(Clock clock)
             known.LastTried = clock.Now;
             if (reply is not Reply.Failure)
             {
-                known.HasAnswered = true;
-                known.FailedPolls = 0;
+                known.Attendance.NoteAnswer();
             }
 
             foreach (var wish in known.Wishes.Values.Where(wish => request.Contains(wish.Request)))
@@ -98,11 +99,18 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    public void NoteFailedPoll(byte unit, Cause cause)
+    public void NoteFailedPoll(Device device, Reply.Failure failure)
     {
+        if (failure.Cause is Cause.Refused or Cause.Busy)
+        {
+            return;
+        }
+
         lock (_lock)
         {
-            Of(unit).FailedPolls += cause is Cause.Refused or Cause.Busy ? 0 : 1;
+            // A request is learned only after two asks. A silent unit that has one has therefore failed three times by now.
+            var known = Of(device.Unit);
+            known.Attendance.NoteFailedPoll(Attendance.IsInconclusive(failure, device.Rules) && !known.Learned.Any());
         }
     }
 
@@ -158,8 +166,8 @@ internal sealed class Demand(Clock clock)
     /// <summary>A request to a unit that has never answered is learned too, so that the scheduler looks for the unit.</summary>
     private void Consider(UnitWishes known, Wish wish)
     {
-        var asksNeeded = _isScanned && !known.HasAnswered ? AsksToLearnInAScan : AsksToLearn;
-        if (wish.Asks < asksNeeded || (known.HasAnswered && !wish.WasServed))
+        var asksNeeded = _isScanned && !known.Attendance.HasAnswered ? AsksToLearnInAScan : AsksToLearn;
+        if (wish.Asks < asksNeeded || (known.Attendance.HasAnswered && !wish.WasServed))
         {
             return;
         }
@@ -175,7 +183,7 @@ internal sealed class Demand(Clock clock)
     /// <summary>A scan that tries each unit twice has made the first few look wanted. That is undone.</summary>
     private void NoticeScan()
     {
-        var silent = _units.Values.Where(known => !known.HasAnswered && known.Wishes.Count > 0).ToList();
+        var silent = _units.Values.Where(known => !known.Attendance.HasAnswered && known.Wishes.Count > 0).ToList();
         var wasScanned = _isScanned;
         _isScanned = silent.Count > SilentUnitsOfAScan;
         if (_isScanned && !wasScanned)
@@ -201,7 +209,7 @@ internal sealed class Demand(Clock clock)
         // Nobody looks for a unit that has left the polls, so it must not stay offline.
         foreach (var unit in _learnedUnits.Except(units))
         {
-            _units[unit].FailedPolls = 0;
+            _units[unit].Attendance.ForgetFailures();
         }
 
         _learnedUnits = units;

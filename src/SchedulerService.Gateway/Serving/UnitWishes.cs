@@ -1,3 +1,4 @@
+using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Timing;
 
@@ -26,20 +27,14 @@ internal sealed class UnitWishes
 {
     public const int Most = 256;
 
-    private const int FailuresUntilOffline = 3;
-
     public Dictionary<ReadRequest, Wish> Wishes { get; } = [];
 
     public IEnumerable<Wish> Learned => Wishes.Values.Where(wish => wish.IsLearned);
 
-    public bool HasAnswered { get; set; }
-
-    /// <summary>The polls that have gone unanswered since its last reply to anyone.</summary>
-    public int FailedPolls { get; set; }
+    /// <summary>Any reply of the unit counts as an answer here, whoever asked for it, and even if it is a refusal.</summary>
+    public Attendance Attendance { get; } = new();
 
     public Moment LastTried { get; set; }
-
-    public bool IsOffline => FailedPolls >= (HasAnswered ? FailuresUntilOffline : 1);
 
     /// <summary>Null if the unit has its most wishes, and all of them are learned.</summary>
     public Wish? FindOrAdd(ReadRequest request)

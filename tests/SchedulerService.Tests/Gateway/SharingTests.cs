@@ -255,7 +255,7 @@ public sealed class SharingTests : IDisposable
         var failure = await _shared.Reader.ReadAsync(device, _line.Clock.Now, isAnswered: false, Cancellation);
         if (failure is not null)
         {
-            _shared.Demand.NoteFailedPoll(unit, failure.Cause);
+            _shared.Demand.NoteFailedPoll(device, failure);
         }
 
         return failure is null;

@@ -3,6 +3,7 @@ using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Mqtt;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Polling;
+using SchedulerService.Gateway.Serving;
 using SchedulerService.Tests.Gateway.Fakes;
 using Reply = SchedulerService.Gateway.Modbus.Reply;
 
@@ -21,14 +22,20 @@ public sealed class StatusTests : IDisposable
     public void A_failed_first_poll_means_offline_unless_its_wait_was_short_and_the_next_is_near(bool isEarly, int minInterval, int polls)
     {
         var (state, publisher) = Device(new PollRules { MinInterval = TimeSpan.FromSeconds(minInterval) });
+        var clients = new Demand(new FakeClock());
+        var failure = new Reply.Failure(Cause.NoAnswer, "silence") { GaveUpEarly = isEarly };
 
         for (var poll = 0; poll < polls; poll++)
         {
             Assert.Null(state.IsOnline);
-            publisher.NoteFailure(new Reply.Failure(Cause.NoAnswer, "silence") { GaveUpEarly = isEarly });
+            Assert.False(clients.IsOffline(unit: 1));
+            publisher.NoteFailure(failure);
+            clients.NoteRead(unit: 1, new ReadRequest(DataTable.Holding, Address: 0, Count: 1), failure);
+            clients.NoteFailedPoll(state.Device, failure);
         }
 
         Assert.False(state.IsOnline);
+        Assert.True(clients.IsOffline(unit: 1));
     }
 
     [Fact]
