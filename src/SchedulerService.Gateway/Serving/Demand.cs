@@ -22,6 +22,10 @@ internal sealed class Demand(Clock clock)
 
     private readonly Lock _lock = new();
     private readonly Dictionary<byte, UnitWishes> _units = [];
+
+    /// <summary>The units that clients ask for and that have never answered.</summary>
+    private readonly HashSet<byte> _silent = [];
+
     private volatile byte[] _learnedUnits = [];
     private int _learned;
     private bool _isScanned;
@@ -68,6 +72,11 @@ internal sealed class Demand(Clock clock)
                 return;
             }
 
+            if (!known.Attendance.HasAnswered)
+            {
+                _silent.Add(unit);
+            }
+
             wish.Asks = Math.Min(wish.Asks + 1, AsksToLearnInAScan);
             wish.LastAsked = clock.Now;
             wish.WasServed |= reply is Reply.Data;
@@ -89,6 +98,7 @@ internal sealed class Demand(Clock clock)
             if (reply is not Reply.Failure)
             {
                 known.Attendance.NoteAnswer();
+                _silent.Remove(unit);
             }
 
             foreach (var wish in known.Wishes.Values.Where(wish => request.Contains(wish.Request)))
@@ -130,7 +140,7 @@ internal sealed class Demand(Clock clock)
     {
         lock (_lock)
         {
-            Of(unit).Wishes.Remove(request);
+            Forget(unit, request);
             Recount();
         }
     }
@@ -140,11 +150,11 @@ internal sealed class Demand(Clock clock)
     {
         lock (_lock)
         {
-            foreach (var known in _units.Values)
+            foreach (var (unit, known) in _units)
             {
                 foreach (var wish in known.Wishes.Values.Where(wish => clock.Now - wish.LastAsked > Memory))
                 {
-                    known.Wishes.Remove(wish.Request);
+                    Forget(unit, wish.Request);
                 }
             }
 
@@ -161,6 +171,16 @@ internal sealed class Demand(Clock clock)
         }
 
         return known;
+    }
+
+    private void Forget(byte unit, ReadRequest request)
+    {
+        var wishes = Of(unit).Wishes;
+        wishes.Remove(request);
+        if (wishes.Count == 0)
+        {
+            _silent.Remove(unit);
+        }
     }
 
     /// <summary>A request to a unit that has never answered is learned too, so that the scheduler looks for the unit.</summary>
@@ -183,12 +203,11 @@ internal sealed class Demand(Clock clock)
     /// <summary>A scan that tries each unit twice has made the first few look wanted. That is undone.</summary>
     private void NoticeScan()
     {
-        var silent = _units.Values.Where(known => !known.Attendance.HasAnswered && known.Wishes.Count > 0).ToList();
         var wasScanned = _isScanned;
-        _isScanned = silent.Count > SilentUnitsOfAScan;
+        _isScanned = _silent.Count > SilentUnitsOfAScan;
         if (_isScanned && !wasScanned)
         {
-            foreach (var wish in silent.SelectMany(known => known.Learned))
+            foreach (var wish in _silent.SelectMany(unit => _units[unit].Learned))
             {
                 wish.IsLearned = wish.Asks >= AsksToLearnInAScan;
             }

@@ -192,6 +192,24 @@ public sealed class SharingTests : IDisposable
     }
 
     [Fact]
+    public async Task Once_a_scan_is_forgotten_an_absent_unit_is_learned_from_two_asks_again()
+    {
+        for (var unit = 10; unit < 50; unit++)
+        {
+            await Read(unit, address: 0, count: 1);
+        }
+
+        await Read(unit: 10, address: 0, count: 1);
+        Assert.Empty(_shared.LearnedDevices);
+
+        Wait(601);
+        _shared.Demand.Sweep();
+        await Read(unit: 10, address: 0, count: 1);
+        await Read(unit: 10, address: 0, count: 1);
+        Assert.Equal("unit-10", Assert.Single(_shared.LearnedDevices).Id);
+    }
+
+    [Fact]
     public async Task With_a_maxAge_of_zero_nothing_is_kept_or_learned()
     {
         Share(serve => serve with { MaxAge = TimeSpan.Zero });
