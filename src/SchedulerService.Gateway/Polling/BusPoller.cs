@@ -147,7 +147,7 @@ internal sealed partial class BusPoller
             }
         }
 
-        member.State.Unserved = [.. member.Reader.Unserved];
+        member.State.Unserved = member.Reader.Unserved;
         if (_shared is not null && failure?.Cause is null or Cause.Refused)
         {
             await _shared.Reader.ReadAsync(member.Reader.Device, start, isAnswered: true, cancellation);

@@ -47,11 +47,7 @@ internal sealed partial class DeviceReader
     public int RequestsPerPoll => _describer is { Chain: null } ? ChainWalk.BasesOf(Device).Count : _fast.Count;
 
     /// <summary>The values that the device, though there, did not serve, each with the reason.</summary>
-    public IEnumerable<(Point Point, string Reason)> Unserved =>
-        from piece in _fast.Concat(_slow.Select(slow => slow.Part)).SelectMany(part => part.Pieces)
-        where piece.Trouble is not null
-        from point in PublishedOf(piece)
-        select (point, piece.Trouble!.Reason);
+    public IReadOnlyList<(Point Point, string Reason)> Unserved { get; private set; } = [];
 
     /// <summary>If the first request goes unanswered, that ends the poll. So an absent device costs one wait.</summary>
     public async Task<Readout> ReadFastAsync(CancellationToken cancellation)
@@ -88,6 +84,7 @@ internal sealed partial class DeviceReader
             var start = _clock.Now;
             var poll = new Poll(_master, Device, cancellation) { IsAnswered = true };
             await slow.Part.ReadAsync(poll, isUnwell: false);
+            UpdateUnserved(poll);
             pace.Spend(_clock.Now - start, _betweenPolls);
 
             if (HasMoved(poll))
@@ -123,6 +120,23 @@ internal sealed partial class DeviceReader
         var plan = BlockPlan.Of(planned, Device.Rules.MaxRegisters, maxGap);
         _fast = [.. plan.Fast.Select(block => new Part(block, _clock))];
         _slow = [.. plan.Slow.Select(block => new SlowPart(block, _clock))];
+        Unserved = [];
+    }
+
+    private void UpdateUnserved(Poll poll)
+    {
+        if (!poll.HasChangedTrouble)
+        {
+            return;
+        }
+
+        Unserved =
+        [
+            .. from piece in _fast.Concat(_slow.Select(slow => slow.Part)).SelectMany(part => part.Pieces)
+               where piece.Trouble is not null
+               from point in PublishedOf(piece)
+               select (point, piece.Trouble!.Reason),
+        ];
     }
 
     /// <summary>Null if the device has a description to be read by.</summary>
@@ -154,6 +168,7 @@ internal sealed partial class DeviceReader
             await part.ReadAsync(poll, isUnwell);
         }
 
+        UpdateUnserved(poll);
         if (HasMoved(poll))
         {
             return null;

@@ -120,6 +120,7 @@ internal sealed class Part(Block block, Clock clock)
     private async Task AskAsync(Poll poll, bool maySplitOnSilence)
     {
         var isDeviceThere = poll.IsAnswered;
+        var troubleBefore = Trouble;
         var reply = await poll.AskAsync(block, isExpected: _isServedWhole);
         _isServedWhole = reply is Reply.Data;
         _misses = reply is Reply.Failure ? _misses + 1 : 0;
@@ -138,6 +139,8 @@ internal sealed class Part(Block block, Clock clock)
                 _retry.Fail();
                 break;
         }
+
+        poll.HasChangedTrouble |= !ReferenceEquals(Trouble, troubleBefore);
     }
 
     private void NoteServed()

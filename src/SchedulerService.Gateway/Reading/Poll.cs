@@ -25,6 +25,9 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
     /// <summary>Whether the device or the bus went away in the middle. That is a failed poll, and gives no partial reading.</summary>
     public bool IsCutShort { get; private set; }
 
+    /// <summary>Whether a block has been given a new trouble or has lost one, so that other values may now be unserved.</summary>
+    public bool HasChangedTrouble { get; set; }
+
     /// <summary>The latest request that brought no data.</summary>
     public Reply.Failure? Failure { get; private set; }
 

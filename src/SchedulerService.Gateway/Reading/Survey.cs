@@ -36,7 +36,7 @@ internal static class Survey
         var readout = await reader.ReadFastAsync(cancellation);
 
         // The third poll starts with another request, in case the device only ignores the first.
-        for (var poll = 2; poll <= 3 && readout.Failure is not null && reader.RequestsPerPoll > 1 && !reader.Unserved.Any(); poll++)
+        for (var poll = 2; poll <= 3 && readout.Failure is not null && reader.RequestsPerPoll > 1 && reader.Unserved.Count == 0; poll++)
         {
             readout = await reader.ReadFastAsync(cancellation);
         }

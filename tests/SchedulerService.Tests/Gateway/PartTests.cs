@@ -26,6 +26,22 @@ public sealed class PartTests
     }
 
     [Fact]
+    public async Task The_list_of_unserved_values_is_kept_between_changes_and_empties_when_the_value_is_served_again()
+    {
+        var server = Server(asked => Touches(asked, 5) && asked.At < 100 ? asked.Exception(2) : asked.Data());
+        using var gateway = new PlainGateway(server, units: 1, Registers(Enumerable.Range(0, 8)), Rules);
+        await gateway.RunUntil(40);
+        var unserved = gateway.Reader(1).Unserved;
+
+        await gateway.RunUntil(50);
+        Assert.Equal("5", Assert.Single(unserved).Point.Name);
+        Assert.Same(unserved, gateway.Reader(1).Unserved);
+
+        await gateway.RunUntil(130);
+        Assert.Empty(gateway.Reader(1).Unserved);
+    }
+
+    [Fact]
     public async Task A_first_block_that_is_never_answered_does_not_make_the_device_seem_absent()
     {
         var server = Server(asked => asked.Request.Address < 100 ? null : asked.Data());
