@@ -102,12 +102,7 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
             return await WriteAsync(present: null, withdrawal);
         }
 
-        var reply = await ReadAsync();
-        if (reply is Reply.Data && !IsFresh(reply))
-        {
-            reply = await ReadAsync();
-        }
-
+        var reply = await ReadFreshAsync();
         if (End() is { } writing)
         {
             return await writing;
@@ -148,12 +143,7 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
     {
         try
         {
-            var reply = await ReadAsync();
-            if (reply is Reply.Data && !IsFresh(reply))
-            {
-                reply = await ReadAsync();
-            }
-
+            var reply = await ReadFreshAsync();
             if (reply is not Reply.Data data || !IsFresh(data))
             {
                 return $"The value could not be read back: {Outcome.ReasonOf(reply)}.";
@@ -166,6 +156,13 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
         {
             return null;
         }
+    }
+
+    /// <summary>Reads the value's registers, and reads them once more if the first reply may be from before the last write.</summary>
+    private async Task<Reply> ReadFreshAsync()
+    {
+        var reply = await ReadAsync();
+        return reply is Reply.Data && !IsFresh(reply) ? await ReadAsync() : reply;
     }
 
     private Task<Reply> ReadAsync() => master.ReadAsync(Device, Target, Lane.Command, CancellationToken.None);

@@ -67,5 +67,8 @@ internal abstract record Reply
             5 or 6 => " (device busy)",
             _ => "",
         };
+
+        /// <summary>The refusal as the failure of a poll, whose reason names the request.</summary>
+        public Failure About(IRequest request) => new Failure(Cause, Reason).About(request);
     }
 }

@@ -120,7 +120,7 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
                 _replies.Add((request, data.Bytes));
                 break;
             case Reply.Refusal refusal:
-                Failure = new Reply.Failure(refusal.Cause, refusal.Reason).About(request);
+                Failure = refusal.About(request);
                 break;
             case Reply.Failure failure:
                 Failure = failure;

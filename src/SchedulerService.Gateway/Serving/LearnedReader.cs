@@ -32,7 +32,7 @@ internal sealed class LearnedReader(Demand demand, BusMaster master)
             isAnswered |= reply is not Reply.Failure;
             if (reply is Reply.Refusal refusal)
             {
-                failure = new Reply.Failure(refusal.Cause, refusal.Reason).About(request);
+                failure = refusal.About(request);
             }
             else if (reply is Reply.Failure missed)
             {

@@ -65,9 +65,7 @@ internal sealed class ChainWalk(BusMaster master, Device device, CancellationTok
         {
             var reply = await master.ReadAsync(device, request, Lane.Poll, cancellation);
             IsAnswered |= reply is not Reply.Failure;
-            Failure = reply is Reply.Refusal refusal
-                ? new Reply.Failure(refusal.Cause, refusal.Reason).About(request)
-                : reply as Reply.Failure;
+            Failure = reply is Reply.Refusal refusal ? refusal.About(request) : reply as Reply.Failure;
             if (!IsAnswered || tries == Tries || reply is Reply.Data or Reply.Refusal { IsBusy: false })
             {
                 return reply;

@@ -9,7 +9,7 @@ namespace SchedulerService.Gateway.Values;
 internal static class PointDecoder
 {
     /// <summary>SunSpec allows no larger exponent. One beyond it, such as 0x8000 for "not implemented", gives no number.</summary>
-    private const int LargestPower = 10;
+    public const int LargestPower = 10;
 
     /// <summary>The value as it is published: the name of its state if it has one, and otherwise as it is.</summary>
     public static object? Decode(Point point, ReadRequest request, ReadOnlySpan<byte> data)

@@ -16,7 +16,7 @@ internal static class PointEncoder
     /// <summary>A decimal has 28 places, so below this it no longer holds the 17 digits of a double.</summary>
     public const double SmallestDecimal = 1e-10;
 
-    private const int LargestPower = 10;
+    private const int LargestPower = PointDecoder.LargestPower;
 
     /// <summary>Whether encoding needs what the device holds now: the other bits of the register, or the exponent.</summary>
     public static bool NeedsPresent(Point point) => point.Exponent is not null || (point.Type == PointType.Bit && !point.Request.ReadsBits);
