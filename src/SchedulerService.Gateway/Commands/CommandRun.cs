@@ -24,6 +24,12 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
 
     public async Task<Outcome> RunAsync()
     {
+        // This comes before any read is watched, because a watched read could start the write of a command that is reported as not sent.
+        if (_faultAtArrival is not null)
+        {
+            return Outcome.NotSent($"The bus is lost. {_faultAtArrival}");
+        }
+
         using var withdrawal = CancellationTokenSource.CreateLinkedTokenSource(command.SessionEnded);
         master.HasRead += Watch;
         try
@@ -77,11 +83,6 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
 
     private Outcome? Obstacle()
     {
-        if (_faultAtArrival is not null)
-        {
-            return Outcome.NotSent($"The bus is lost. {_faultAtArrival}");
-        }
-
         if (HasBusBeenLost)
         {
             return Outcome.NotSent("The connection to the bus was lost while it waited.");
