@@ -3,6 +3,7 @@ using SchedulerService.Gateway.Mqtt;
 
 namespace SchedulerService.ProcessTests.Gateway;
 
+[Collection(BrokerFixture.BesideTheOthers)]
 public sealed class MqttDeliveryTests : IDisposable
 {
     private readonly TempFolder _folder = new();

@@ -4,37 +4,23 @@ using static SchedulerService.Testing.Http;
 namespace SchedulerService.ProcessTests.Gateway;
 
 /// <summary>A gateway beside others, and after its own earlier runs.</summary>
-public sealed class MqttNeighbourTests : IAsyncLifetime
+public sealed class MqttNeighbourTests : BrokerFixture
 {
-    private readonly TempFolder _folder = new();
-    private readonly Mosquitto _broker;
-
-    public MqttNeighbourTests() => _broker = new Mosquitto(_folder);
-
-    private string Url => $"mqtt://127.0.0.1:{_broker.Port}";
-
-    public async ValueTask InitializeAsync() => await _broker.Start();
-
-    public ValueTask DisposeAsync()
-    {
-        _broker.Dispose();
-        _folder.Dispose();
-        return ValueTask.CompletedTask;
-    }
+    private string Url => $"mqtt://127.0.0.1:{Broker.Port}";
 
     [Fact]
     public async Task A_restart_clears_the_devices_and_buses_that_left_and_nothing_of_a_stopped_neighbour()
     {
         await RunOnce(["roof/solar"], "/etc/other.yaml");
         await RunOnce(["hall/kept", "hall/gone", "yard/gone"], "/etc/plant.yaml");
-        await _broker.Retain("plant/cellar/pump/status", "online");
-        await _broker.Retain("plant/hall/door/status", "open");
-        using var subscriber = await _broker.Subscribed();
+        await Broker.Retain("plant/cellar/pump/status", "online");
+        await Broker.Retain("plant/hall/door/status", "open");
+        using var subscriber = await Broker.Subscribed();
 
         await using var sender = new RunningSender(Url, ["hall/kept"]);
         await subscriber.Printed(@"(?m)^0 plant/_gateway/\w+/info \r?$");
 
-        var retained = await _broker.Retained();
+        var retained = await Broker.Retained();
         var devices = Regex.Matches(retained, @"plant/(\w+/\w+)/status").Select(match => match.Groups[1].Value);
         Assert.Equal(["cellar/pump", "hall/door", "hall/kept", "roof/solar"], devices.Order());
         Assert.Equal(2, Regex.Count(retained, "/info "));
@@ -45,7 +31,7 @@ public sealed class MqttNeighbourTests : IAsyncLifetime
     public async Task Two_gateways_on_one_topic_name_each_other_and_the_status_is_online_until_the_last_stops()
     {
         await using var first = new RunningSender(Url, ["hall/a"], "/etc/first.yaml");
-        using var subscriber = await _broker.Subscribed();
+        using var subscriber = await Broker.Subscribed();
         await subscriber.Printed("hall/a/status online");
         await using var second = new RunningSender(Url, ["yard/a"], "/etc/second.yaml");
 
@@ -55,7 +41,7 @@ public sealed class MqttNeighbourTests : IAsyncLifetime
         await subscriber.Printed("(?s)0 plant/status offline.*0 plant/status online");
         await first.Stop();
 
-        await Until(async () => (await _broker.Retained()).Contains("plant/status offline"));
+        await Until(async () => (await Broker.Retained()).Contains("plant/status offline"));
         Assert.Equal(1, Regex.Count(first.Log.Text, "Warning"));
     }
 
@@ -63,7 +49,7 @@ public sealed class MqttNeighbourTests : IAsyncLifetime
     public async Task Two_gateways_with_one_client_id_name_each_other()
     {
         await using var first = new RunningSender(Url, ["hall/a"], "/etc/first.yaml", "clientId: twin");
-        using var subscriber = await _broker.Subscribed();
+        using var subscriber = await Broker.Subscribed();
         await subscriber.Printed("hall/a/status online");
         await using var second = new RunningSender(Url, ["yard/a"], "/etc/second.yaml", "clientId: twin");
 
@@ -71,27 +57,27 @@ public sealed class MqttNeighbourTests : IAsyncLifetime
         await second.Log.Shows("Another gateway uses the client id 'twin': .*first.yaml");
         await second.Stop();
 
-        await Until(async () => (await _broker.Retained()).Contains("plant/status online"));
+        await Until(async () => (await Broker.Retained()).Contains("plant/status online"));
     }
 
     [Fact]
     public async Task Another_program_that_takes_the_status_or_the_client_id_is_noticed()
     {
         await using var sender = new RunningSender(Url, ["hall/a"], moreKeys: "clientId: twin");
-        using var subscriber = await _broker.Subscribed();
+        using var subscriber = await Broker.Subscribed();
         await subscriber.Printed("hall/a/status online");
 
-        await _broker.Retain("plant/status", "offline");
+        await Broker.Retain("plant/status", "offline");
         await subscriber.Printed("(?s)0 plant/status offline.*0 plant/status online");
         Assert.Contains("Another client has set plant/status to 'offline'", sender.Log.Text);
 
-        using var thief = _broker.Subscribe("-i", "twin");
+        using var thief = Broker.Subscribe("-i", "twin");
         await sender.Log.Shows("Another client may be using the client id 'twin'");
     }
 
     private async Task RunOnce(string[] devices, string file)
     {
-        using var subscriber = await _broker.Subscribed();
+        using var subscriber = await Broker.Subscribed();
         await using var sender = new RunningSender(Url, devices, file);
         await subscriber.Printed($"plant/{devices[^1]}/status online");
         await sender.Stop();

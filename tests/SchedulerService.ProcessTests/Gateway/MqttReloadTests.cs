@@ -5,29 +5,15 @@ using static SchedulerService.Testing.Http;
 namespace SchedulerService.ProcessTests.Gateway;
 
 /// <summary>What the broker sees when the plant file is read again.</summary>
-public sealed class MqttReloadTests : IAsyncLifetime
+public sealed class MqttReloadTests : BrokerFixture
 {
     private const string Keys = "topic: plant, homeAssistant: true";
-
-    private readonly TempFolder _folder = new();
-    private readonly Mosquitto _broker;
-
-    public MqttReloadTests() => _broker = new Mosquitto(_folder);
-
-    public async ValueTask InitializeAsync() => await _broker.Start();
-
-    public ValueTask DisposeAsync()
-    {
-        _broker.Dispose();
-        _folder.Dispose();
-        return ValueTask.CompletedTask;
-    }
 
     [Fact]
     public async Task The_connection_stays_while_buses_come_and_go_and_what_left_is_cleared_for_good()
     {
-        using var subscriber = await _broker.Subscribed();
-        await using var plant = new MqttPlant(_broker.Section(Keys) + Sections("hall/kept roof/kept roof/gone yard/gone"));
+        using var subscriber = await Broker.Subscribed();
+        await using var plant = new MqttPlant(Broker.Section(Keys) + Sections("hall/kept roof/kept roof/gone yard/gone"));
         await subscriber.Printed("(?s)(0 homeassistant/device/.*){4}");
         await Answered(subscriber, "plant");
 
@@ -36,7 +22,7 @@ public sealed class MqttReloadTests : IAsyncLifetime
             plant.Note("n", count);
             if (count == 100)
             {
-                plant.Reload(_broker.Section(Keys) + Sections("hall/kept roof/kept shed/new"));
+                plant.Reload(Broker.Section(Keys) + Sections("hall/kept roof/kept shed/new"));
             }
         }
 
@@ -48,14 +34,14 @@ public sealed class MqttReloadTests : IAsyncLifetime
         Assert.Equal(1, Regex.Count(subscriber.Output, "0 plant/status "));
         await AssertRetainsOnlyWhatStayed();
 
-        _broker.Dispose();
-        await _broker.Start();
-        await Until(async () => Regex.Count(await _broker.Retained(), "/status online|/config ") >= 7);
+        Broker.Dispose();
+        await Broker.Start();
+        await Until(async () => Regex.Count(await Broker.Retained(), "/status online|/config ") >= 7);
         await AssertRetainsOnlyWhatStayed();
 
         async Task AssertRetainsOnlyWhatStayed()
         {
-            var retained = await _broker.Retained();
+            var retained = await Broker.Retained();
             Assert.DoesNotContain("gone", retained);
             Assert.Equal((4, 3), (Regex.Count(retained, "/status online"), Regex.Count(retained, "/config ")));
             Assert.Contains("""["hall","roof","shed"]""", Assert.Single(Regex.Matches(retained, "/info .*")).Value);
@@ -65,30 +51,30 @@ public sealed class MqttReloadTests : IAsyncLifetime
     [Fact]
     public async Task A_new_topic_leaves_only_the_old_status_behind()
     {
-        using var subscriber = await _broker.Subscribed();
-        await using var plant = new MqttPlant(_broker.Section(Keys) + Sections("hall/a"));
+        using var subscriber = await Broker.Subscribed();
+        await using var plant = new MqttPlant(Broker.Section(Keys) + Sections("hall/a"));
         await Answered(subscriber, "plant");
 
-        plant.Reload(_broker.Section("topic: works, homeAssistant: true") + Sections("hall/a"));
+        plant.Reload(Broker.Section("topic: works, homeAssistant: true") + Sections("hall/a"));
         plant.Note("n", 1);
 
         await subscriber.Printed(@"0 works/hall/a \{");
         await subscriber.Printed("works/hall/a/value/n 1");
         await Answered(subscriber, "works");
-        var retained = (await _broker.Retained()).Split('\n');
+        var retained = (await Broker.Retained()).Split('\n');
         Assert.Equal(["1 plant/status offline"], retained.Where(line => line.Contains("plant/")).Select(line => line.TrimEnd()));
         Assert.Single(retained, line => line.Contains("/config "));
     }
 
     [Fact]
-    public async Task Readings_statuses_and_configs_go_to_a_new_broker_and_then_to_the_standard_output()
+    public async Task Readings_statuses_and_configs_go_to_a_newBroker_and_then_to_the_standard_output()
     {
         using var folder = new TempFolder();
         using var other = new Mosquitto(folder);
         await other.Start();
-        using var before = await _broker.Subscribed();
+        using var before = await Broker.Subscribed();
         using var after = await other.Subscribed();
-        await using var plant = new MqttPlant(_broker.Section(Keys) + Sections("hall/a"));
+        await using var plant = new MqttPlant(Broker.Section(Keys) + Sections("hall/a"));
         await before.Printed("plant/hall/a/status online");
 
         plant.Reload(other.Section(Keys) + Sections("hall/a"));
@@ -112,7 +98,7 @@ public sealed class MqttReloadTests : IAsyncLifetime
     private async Task Answered(Child subscriber, string topic)
     {
         await subscriber.Printed($"0 {topic}/status online");
-        await _broker.Publish($"{topic}/hall/x/set/n", "1");
+        await Broker.Publish($"{topic}/hall/x/set/n", "1");
         await subscriber.Printed($"{topic}/hall/x/result");
     }
 }

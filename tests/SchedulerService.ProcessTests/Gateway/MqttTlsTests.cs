@@ -3,6 +3,7 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace SchedulerService.ProcessTests.Gateway;
 
+[Collection(BrokerFixture.BesideTheOthers)]
 public sealed class MqttTlsTests : IDisposable
 {
     private readonly TempFolder _folder = new();

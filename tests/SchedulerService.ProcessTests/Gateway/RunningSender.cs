@@ -13,13 +13,8 @@ internal sealed class RunningSender : IAsyncDisposable
     /// <summary>Each device is given as BUS/DEVICE, and is announced as online.</summary>
     public RunningSender(string url, string[] devices, string file = "/etc/plant.yaml", string moreKeys = "")
     {
-        var buses = devices.Select(device => device.Split('/')).GroupBy(path => path[0], path => path[1]).Select(bus =>
-            $"{{ name: {bus.Key}, tcp: {bus.Key}.invalid, devices: [{string.Join(", ", bus.Select(Device))}] }}");
-        var text = $$"""
-            mqtt: { url: "{{url}}", topic: plant, username: gateway, password: {{Mosquitto.Password}}, {{moreKeys}} }
-            models: { m: [{ name: n, table: coil, address: 0 }] }
-            buses: [{{string.Join(", ", buses)}}]
-            """;
+        var mqtt = $"mqtt: {{ url: '{url}', topic: plant, username: gateway, password: {Mosquitto.Password}, {moreKeys} }}\n";
+        var text = mqtt + MqttPlant.Sections(string.Join(' ', devices));
         var sender = new ReadingSender(PlantReader.Read(text, folder: ".") with { File = file }, TextWriter.Null, Log, new HandClock());
         Outbox = sender.Outbox;
         foreach (var device in devices)
@@ -28,8 +23,6 @@ internal sealed class RunningSender : IAsyncDisposable
         }
 
         _sending = Task.Run(() => sender.RunAsync(_ended.Token));
-
-        static string Device(string id, int unit) => $"{{ id: {id}, unit: {unit}, model: m }}";
     }
 
     public SenderLog Log { get; } = new();
