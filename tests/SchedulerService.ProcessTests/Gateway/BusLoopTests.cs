@@ -16,13 +16,14 @@ public sealed class BusLoopTests : IDisposable
     public async Task A_restart_follows_the_file_and_keeps_what_was_learned_without_making_old_data_fresh()
     {
         _rig.AbsentUnit = 2;
-        string[] devices = ["id: a, unit: 1, weight: 3", "id: b, unit: 2", "id: rare, unit: 3, minInterval: 1h", "id: old, unit: 4"];
-        Moment heard;
-        using (var first = await ServiceProcess.Of(_rig.Start(devices)))
+        string[] kept = ["id: b, unit: 2, timeout: 20ms", "id: rare, unit: 3, minInterval: 1h"];
+        var start = Moment.Now;
+        double ageBefore;
+        using (var first = await ServiceProcess.Of(_rig.Start(["id: a, unit: 1, weight: 3", .. kept, "id: old, unit: 4"])))
         {
-            await Until(() => Task.FromResult(_rig.AnswersOf(3) > 0));
-            heard = Moment.Now;
-            await Until(async () => (string?)(await first.Http.Get("cells/hall/devices/b"))["status"] == "silent");
+            await first.Http.DeviceBecomes("a", "active");
+            await first.Http.DeviceBecomes("b", "silent");
+            ageBefore = (double)(await first.Http.DeviceBecomes("rare", "active"))["ageSeconds"]!;
             await first.Child.Signal("TERM");
             Assert.Equal(0, await first.Child.Exit());
         }
@@ -30,16 +31,16 @@ public sealed class BusLoopTests : IDisposable
         // On a busy machine the one poll may have had a second request, to confirm a reply that came at an odd time.
         var answers = _rig.AnswersOf(3);
         Assert.InRange(answers, 1, 2);
-        await Task.Delay(TimeSpan.FromSeconds(2), Cancellation);
+        var downtime = TimeSpan.FromSeconds(2);
+        await Task.Delay(downtime, Cancellation);
         string[] keys = [$"--Access:Keys:ops:Key={Key}", "--Access:Keys:ops:Role=admin", "--PathBase=/aoi"];
-        using var second = await ServiceProcess.Of(_rig.Start(["id: a, unit: 1", .. devices[1..3], "id: new, unit: 5"], flags: keys));
+        using var second = await ServiceProcess.Of(_rig.Start(["id: a, unit: 1", .. kept, "id: new, unit: 5"], flags: keys));
         second.Http.DefaultRequestHeaders.Authorization = new("Bearer", Key);
-        await _rig.PolledAgain(unit: 5);
-
-        var leastAge = heard.Elapsed.TotalSeconds;
+        await second.Http.DeviceBecomes("new", "active");
         var listed = (await second.Http.Get("cells/hall/devices"))["devices"]!.AsArray();
         Assert.Equal(["a 1 active", "b 1 silent", "rare 1 active", "new 1 active"], listed.Select(Summary));
-        Assert.InRange((double)listed[2]!["ageSeconds"]!, leastAge - 1, heard.Elapsed.TotalSeconds + 1);
+        Assert.InRange((double)listed[2]!["ageSeconds"]!, ageBefore + downtime.TotalSeconds, start.Elapsed.TotalSeconds);
+        await _rig.PolledAgain(unit: 5);
         Assert.Equal(answers, _rig.AnswersOf(3));
 
         await second.Http.Post("cells/hall/devices/rare/poll", "{}");
@@ -59,8 +60,7 @@ public sealed class BusLoopTests : IDisposable
         foreach (var folder in (string[])["first", "empty-again"])
         {
             using var service = await ServiceProcess.StartOn(port, "--data-dir", _rig.Folder[folder]);
-            await Until(async () => (string?)(await service.Http.Send("GET", "cells/hall/devices/b"))["id"] == "b");
-            await Until(async () => (string?)(await service.Http.Get("cells/hall/devices/b"))["status"] == "active");
+            await service.Http.DeviceBecomes("b", "active");
         }
 
         await _rig.PolledAgain(unit: 1);
@@ -74,6 +74,8 @@ public sealed class BusLoopTests : IDisposable
         using var service = await ServiceProcess.Start(
             "--data-dir", _rig.Folder["data"], $"--Access:Keys:ops:Key={Key}", "--Access:Keys:ops:Role=admin");
 
+        // A service's first answer is by far its slowest, and the gateway takes one that is slower than 5 s for an absent service.
+        (await service.Http.Send("PUT", "cells/hall", "{}")).Refused(401);
         using var gateway = _rig.Start(["id: a, unit: 1"], flags: ["--url", service.Address.ToString()]);
 
         Assert.Equal(1, await gateway.Exit());

@@ -85,7 +85,7 @@ public sealed class CausePageTests(ITestOutputHelper output) : IDisposable
             if (device is not null)
             {
                 await page.GotoAsync($"{gateway.Address}#cell=hall&device={device}");
-                await page.Locator("h1", new() { HasTextString = device }).WaitForAsync();
+                await browser.Shows("h1", device);
                 await browser.Shows("#story", "It answers.");
             }
 

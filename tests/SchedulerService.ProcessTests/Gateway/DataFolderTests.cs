@@ -45,12 +45,9 @@ public sealed class DataFolderTests : IDisposable
     {
         var prlimit = Program("prlimit");
 
-        // The rig writes the plant's file as it starts a command.
-        _rig.Start(Devices, flags: "--check").Dispose();
-
         // With the signal ignored, a write past the limit on a file's size fails as one to a full disk does.
         using var gateway = await ServiceProcess.Of(new Child(
-            "sh", "-c", "trap '' XFSZ; exec \"$@\"", "sh", "dotnet", ServiceProcess.Executable, "poll", _rig.Folder["plant.yaml"],
+            "sh", "-c", "trap '' XFSZ; exec \"$@\"", "sh", "dotnet", ServiceProcess.Executable, "poll", _rig.WritePlant(Devices),
             "--urls", "http://127.0.0.1:0", "--data-dir", Data, "--Storage:SaveEverySeconds=1"));
         await SchedulesMore(gateway);
 
@@ -89,14 +86,14 @@ public sealed class DataFolderTests : IDisposable
         }
     }
 
-    /// <summary>A busy machine can cause the other warnings, which begin with the bus's name.</summary>
+    /// <summary>Leaves out the warnings that a busy machine can cause: those of the bus, of dropped readings and of the web server.</summary>
     private static IEnumerable<string> StoreWarningsOf(ServiceProcess gateway) =>
-        Regex.Matches(gateway.Child.Output, " (WRN|ERR|FTL) (?!hall).*").Select(match => match.Value);
+        Regex.Matches(gateway.Child.Output, " (WRN|ERR|FTL) (?!hall|A reading for|Readings dropped|.*heartbeat).*").Select(match => match.Value);
 
     /// <summary>Only a scheduler that takes the reports moves its cell on, which polling in turn would not.</summary>
     private static async Task SchedulesMore(ServiceProcess gateway)
     {
-        await Until(async () => (await gateway.Http.Send("GET", "cells/hall/devices/b")).Text.Contains("\"active\""));
+        await gateway.Http.DeviceBecomes("b", "active");
         var slot = (await gateway.Http.Get("cells/hall")).Slot;
         await Until(async () => (await gateway.Http.Get("cells/hall")).Slot > slot + 20);
     }

@@ -26,19 +26,25 @@ internal sealed class GatewayRig : IDisposable
 
     public int AnswersOf(int unit) => Volatile.Read(ref _answers[unit]);
 
-    /// <summary>Starts the gateway on a file. Devices are given as the inside of a YAML mapping, without their model.</summary>
-    public Child Start(string[] devices, string mqtt = "", params string[] flags)
+    /// <summary>Writes the plant file. Devices are given as the inside of a YAML mapping, without their model.</summary>
+    /// <remarks>The time-out is too long for a busy machine to reach. A device that is to be absent needs a short one of its own.</remarks>
+    public string WritePlant(string[] devices, string mqtt = "")
     {
-        var file = Folder.Write("plant.yaml", $$"""
+        return Folder.Write("plant.yaml", $$"""
             {{mqtt}}
             models: { meter: [{ name: n, table: input, address: 0, type: uint16 }] }
             buses:
-              - { name: hall, tcp: "{{_bus.Route}}", timeout: 200ms, devices: [{{string.Join(", ", devices.Select(Device))}}] }
+              - { name: hall, tcp: "{{_bus.Route}}", timeout: 1min, devices: [{{string.Join(", ", devices.Select(Device))}}] }
             """);
-        string[] service = flags.Contains("--url") ? [] : ["--urls", "http://127.0.0.1:0", "--data-dir", Folder["data"]];
-        return new Child("env", [$"SECRET={Mosquitto.Password}", "dotnet", ServiceProcess.Executable, "poll", file, .. service, .. flags]);
 
         static string Device(string fields) => $"{{ {fields}, model: meter }}";
+    }
+
+    public Child Start(string[] devices, string mqtt = "", params string[] flags)
+    {
+        var file = WritePlant(devices, mqtt);
+        string[] service = flags.Contains("--url") ? [] : ["--urls", "http://127.0.0.1:0", "--data-dir", Folder["data"]];
+        return new Child("env", [$"SECRET={Mosquitto.Password}", "dotnet", ServiceProcess.Executable, "poll", file, .. service, .. flags]);
     }
 
     public Task PolledAgain(int unit, int times = 20)

@@ -18,7 +18,8 @@ public sealed class MqttTests : IDisposable
         using var broker = new Mosquitto(_rig.Folder);
         await broker.Start();
         using var first = broker.Subscribe();
-        using var gateway = _rig.Start(Devices, Section($"mqtt://127.0.0.1:{broker.Port}"));
+        string[] devices = [Devices[0], $"{Devices[1]}, timeout: 200ms", Devices[2]];
+        using var gateway = _rig.Start(devices, Section($"mqtt://127.0.0.1:{broker.Port}"));
         await first.Printed("""0 plant/hall/a%2F%2B%23 \{"time":"20.*Z","bus":"hall","device":"a/\+#","values":\{"n":1\}\}""");
         await first.Printed("plant/status online");
         await first.Printed("""plant/_gateway/\w+/info .*"file":"/.*/plant.yaml","buses":\["hall"\]""");
@@ -33,8 +34,8 @@ public sealed class MqttTests : IDisposable
         await broker.Start();
         await gateway.Printed("(?s)is away.*Connected to the broker");
 
+        await Until(async () => (await broker.Retained()).Contains("1 plant/status online"));
         using var second = broker.Subscribe();
-        await second.Printed("1 plant/status online");
         await second.Printed("plant/hall/b/status offline");
         await second.Printed("plant/hall/rare/status online");
         await second.Printed("0 plant/hall/a%2F%2B%23 ");
@@ -57,13 +58,12 @@ public sealed class MqttTests : IDisposable
             """);
         using var gateway = _rig.Start(Devices, Section($"mqtts://localhost:{port}", ", caFile: ca.pem"));
         await gateway.Printed("is away");
-        await Until(() => Task.FromResult(_rig.AnswersOf(3) == 1));
+        await Until(() => Task.FromResult(_rig.AnswersOf(3) > 0));
         await _rig.PolledAgain(unit: 1);
 
         await gateway.Signal("STOP");
         await broker.Start();
-        using var subscriber = broker.Subscribe();
-        await broker.Child.Printed("New client connected");
+        using var subscriber = await broker.Subscribed();
         await gateway.Signal("CONT");
         await subscriber.Printed("""plant/hall/rare \{""");
         await gateway.Signal("TERM");

@@ -26,7 +26,7 @@ internal sealed class PyModbus(string transport, TempFolder folder) : IDisposabl
         buses:
           - name: hall
             {{transport}}: {{(transport == "serial" ? $"{{ port: {folder["gateway.pty"]} }}" : $"127.0.0.1:{_port}")}}
-            timeout: 2s
+            timeout: 1min
             devices:
               - { id: meter, unit: 1, model: all{{deviceKeys}} }
         """;
@@ -36,18 +36,26 @@ internal sealed class PyModbus(string transport, TempFolder folder) : IDisposabl
         Assert.SkipUnless(Directory.Exists("/usr/lib/python3/dist-packages/pymodbus"), "Install Debian's python3-pymodbus.");
         if (transport == "serial")
         {
-            _cable = new Child(Program("socat"), "-d", "-d", Pty("gateway.pty"), Pty("server.pty"));
+            _cable = new Child(Program("socat"), "-d", "-d", Pty("cable.pty"), Pty("server.pty"));
             await _cable.Printed("starting data transfer");
         }
 
         var script = Path.Combine(Root, "tests", "SchedulerService.ProcessTests", "Gateway", "modbus_server.py");
         _server = new Child(Python, script, transport, transport == "serial" ? folder["server.pty"] : _port);
         await _server.Printed("(?m)^ready");
+        if (transport == "serial")
+        {
+            // The gateway's port appears only now, because a request that came before the server would cost the whole time-out.
+            File.CreateSymbolicLink(folder["gateway.pty"], folder["cable.pty"]);
+        }
+
         Contents = [.. _server.Output.Split('\n').Where(line => line.StartsWith('{')).Select(line => JsonNode.Parse(line)!)];
     }
 
     public void Dispose()
     {
+        // The system gives the number of a closed terminal to the next program, which the gateway must not find behind this link.
+        File.Delete(folder["gateway.pty"]);
         _cable?.Dispose();
         _server?.Dispose();
     }

@@ -48,19 +48,19 @@ public sealed class ReadingsTests : IDisposable
         await gateway.Child.Printed("usb: The bus is lost.*two lines cannot be opened");
         await CheckReadings(http);
         await CheckMetrics(http);
-        await Until(async () => (bool)(await service.Http.Get("dashboard/cells/hall"))["overview"]!["hasOwnList"]!);
+        await service.Http.GetWhen("dashboard/cells/hall", cell => (bool?)cell["overview"]?["hasOwnList"] == true);
 
         _hall.Give(1, Ailment.Silence);
         await Until(async () => !(await http.Get("metrics")).Text.Contains("aoi_value{bus=\"hall\"", StringComparison.Ordinal));
-        Assert.False((bool)(await http.Get("readings?device=a"))["readings"]![0]!["online"]!);
-        await Until(async () => $"{(await service.Http.Get("cells/hall/devices/a"))["lastFailure"]}".Contains("no answer"));
+        await http.GetWhen("readings?device=a", reply => !(bool)reply["readings"]![0]!["online"]!);
+        await service.Http.GetWhen("cells/hall/devices/a", device => $"{device["lastFailure"]}".Contains("no answer"));
 
         var requests = _yard.Requests;
         _yard.Close();
-        await Until(async () => $"{(await service.Http.Get("cells/yard"))["fault"]}".Contains("cannot be reached"));
+        await service.Http.GetWhen("cells/yard", cell => $"{cell["fault"]}".Contains("cannot be reached"));
         Assert.Contains("aoi_bus_up{bus=\"yard\"} 0", (await http.Get("metrics")).Text);
         _yard.Open();
-        await Until(async () => (await service.Http.Get("cells/yard"))["fault"] is null);
+        await service.Http.GetWhen("cells/yard", cell => cell["fault"] is null);
         Assert.Equal(requests, _yard.Requests);
         Assert.True((bool)(await http.Get("readings?device=b"))["readings"]![0]!["online"]!);
 

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
-using static SchedulerService.Testing.Http;
 
 namespace SchedulerService.ProcessTests.Gateway;
 
@@ -29,8 +28,8 @@ public sealed class ReloadTests : IDisposable
         await Reload("unchanged: 1; new or changed: 2; removed: 1", Bus("steady", "a"), Bus("changed", "d"), Bus("added", "e"));
         await Task.WhenAll(gateway.Child.Printed("\"device\":\"d\""), gateway.Child.Printed("\"device\":\"e\""));
 
-        var devices = (await gateway.Http.Get("cells/changed-simulated/devices"))["devices"]!.AsArray();
-        Assert.Equal("d", (string?)Assert.Single(devices)!["id"]);
+        await gateway.Http.GetWhen("cells/changed-simulated/devices/d", _ => true);
+        Assert.Single((await gateway.Http.Get("cells/changed-simulated/devices"))["devices"]!.AsArray());
         Assert.DoesNotContain("\"device\":\"wrong\"", gateway.Child.Output);
 
         // A bus that was started again would have read this value a second time.
@@ -48,7 +47,8 @@ public sealed class ReloadTests : IDisposable
     }
 
     private static string Bus(string name, string device, string keys = "", string model = "meter") =>
-        $$"""  - { name: {{name}}, tcp: {{name}}, minInterval: 50ms, {{keys}} devices: [{ id: {{device}}, unit: 1, model: {{model}} }] }""";
+        $"  - {{ name: {name}, tcp: {name}, timeout: 1min, minInterval: 50ms, {keys} "
+        + $"devices: [{{ id: {device}, unit: 1, model: {model} }}] }}";
 
     private string Write(params string[] buses) => _folder.Write("plant.yaml", $$"""
         models: { meter: [{ name: n, table: input, address: 0, type: u16 },

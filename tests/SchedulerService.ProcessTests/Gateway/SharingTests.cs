@@ -1,5 +1,3 @@
-using static SchedulerService.Testing.Http;
-
 namespace SchedulerService.ProcessTests.Gateway;
 
 /// <summary>Other people's Modbus clients, pointed at the gateway. Behind it is a pymodbus server whose register A holds 100 + A.</summary>
@@ -42,8 +40,7 @@ public sealed class SharingTests : IDisposable
         using var second = new Child(collectd, "-f", "-C", _folder.Write("collectd.conf", CollectdConfiguration(port)));
         using var third = new Child(python, "-c", Client, port);
         await Task.WhenAll(first.Printed(@"\[1\]:\s+101"), second.Printed(@"(?m)^PUTVAL .*:102\b"), third.Printed(@"\[104, 105\]"));
-        await Until(async () =>
-            await gateway.Http.Send("GET", "cells/hall/devices/unit-1") is { Status: 200 } unit && (string?)unit["status"] == "active");
+        await gateway.Http.DeviceBecomes("unit-1", "active");
 
         string[] write = ["-0", "-r", "4", "-o", "10", "-p", port, "127.0.0.1", "777"];
         using var refused = new Child(mbpoll, write);
@@ -57,8 +54,10 @@ public sealed class SharingTests : IDisposable
         Assert.Matches(@"\[4\]:\s+777", await Child.Run(mbpoll, ["-1", .. write[..^1]]));
         await gateway.Child.Printed("sent function 6 at address 4 to unit 1: acknowledged");
 
-        string Plant(bool writes) =>
-            $$"""buses: [{ name: hall, tcp: "127.0.0.1:{{devicePort}}", serve: { listen: "127.0.0.1:{{port}}", writes: {{writes}} } }]""";
+        string Plant(bool writes) => $$"""
+            buses:
+              - { name: hall, tcp: "127.0.0.1:{{devicePort}}", timeout: 1min, serve: { listen: "127.0.0.1:{{port}}", writes: {{writes}} } }
+            """;
     }
 
     private string CollectdConfiguration(string port) => $"""
