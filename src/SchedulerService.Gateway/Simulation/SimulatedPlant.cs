@@ -9,16 +9,22 @@ internal sealed class SimulatedPlant : IDisposable
     private static readonly TimeSpan AnswerTime = TimeSpan.FromMilliseconds(10);
 
     private readonly List<SimulatedBus> _buses = [];
+    private readonly Clock _clock;
     private readonly Moment _start;
     private readonly Dictionary<string, (Bus Real, Bus Simulated)> _replaced = [];
 
-    public SimulatedPlant(Plant real)
+    /// <param name="real">The plant as its file describes it.</param>
+    /// <param name="clock">The time by which values swing, and units come and go.</param>
+    public SimulatedPlant(Plant real, Clock? clock = null)
     {
+        _clock = clock ?? Clock.Real;
         Plant = Follow(real);
-        _start = Moment.Now;
+        _start = _clock.Now;
     }
 
     public Plant Plant { get; }
+
+    private double Seconds => (_clock.Now - _start).TotalSeconds;
 
     /// <summary>Stands in for a plant whose file has been read again. A bus that has not changed keeps its simulation.</summary>
     public Plant Follow(Plant real) => real with
@@ -44,7 +50,7 @@ internal sealed class SimulatedPlant : IDisposable
     {
         var devices = real.Devices.Index().ToDictionary(each => each.Item.Unit, each => new SimulatedDevice(each.Item, each.Index));
         var bus = new SimulatedBus(
-            (unit, request) => Reach(devices, unit)?.Read(request, _start.Elapsed.TotalSeconds),
+            (unit, request) => Reach(devices, unit)?.Read(request, Seconds),
             (unit, write) =>
             {
                 var device = Reach(devices, unit);
@@ -58,7 +64,7 @@ internal sealed class SimulatedPlant : IDisposable
     /// <summary>Takes the time of an answer. Null if the unit is not there now.</summary>
     private SimulatedDevice? Reach(Dictionary<byte, SimulatedDevice> devices, byte unit)
     {
-        if (!devices.TryGetValue(unit, out var device) || !device.IsPresent(_start.Elapsed.TotalSeconds))
+        if (!devices.TryGetValue(unit, out var device) || !device.IsPresent(Seconds))
         {
             return null;
         }

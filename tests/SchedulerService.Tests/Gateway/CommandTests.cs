@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using SchedulerService.Gateway.Buses;
 using SchedulerService.Gateway.Commands;
-using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Mqtt;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Tests.Gateway.Fakes;
@@ -240,14 +239,5 @@ public sealed class CommandTests : IDisposable
 
         await Http.Until(() => Task.FromResult(heartbeat.Earliest != start));
         Assert.Equal(start + TimeSpan.FromSeconds(1), heartbeat.Earliest);
-    }
-
-    private sealed record DeadRoute : Route
-    {
-        public override bool IsRtu => false;
-
-        public override bool IsNetwork => true;
-
-        public override Wire Open(CancellationToken cancellation) => throw new IOException("The cable is out.");
     }
 }

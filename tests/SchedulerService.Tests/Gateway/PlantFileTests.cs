@@ -1,9 +1,13 @@
 using System.IO.Ports;
+using System.Text.RegularExpressions;
+using SchedulerService.Cli.Commands;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Plants;
+using SchedulerService.Gateway.Simulation;
 using SchedulerService.Gateway.Values;
 using SchedulerService.Gateway.Yaml;
 using SchedulerService.Tests.Cli;
+using SchedulerService.Tests.Gateway.Fakes;
 
 namespace SchedulerService.Tests.Gateway;
 
@@ -109,7 +113,11 @@ public sealed class PlantFileTests
             }
 
             var failure = Record.Exception(() => Assert.All(Read(text).Buses.SelectMany(bus => bus.Devices), AssertSound));
-            Assert.True(failure is null or MistakesException, $"{text}\n{failure}");
+            if (failure is not (null or MistakesException))
+            {
+                Assert.Fail($"{text}\n{failure}");
+            }
+
             read += failure is null ? 1 : 0;
         }
 
@@ -129,13 +137,19 @@ public sealed class PlantFileTests
         var example = Path.Combine(Root, "examples", "plant.yaml");
 
         Assert.Contains("no mistakes", await Tool.Succeed("poll", example, "--check"));
-        var once = await Tool.Run("poll", example, "--simulate", "--once");
+        // The simulation's clock stands still at the start, when only charger-2 is away. No busy machine makes the others time out.
+        var text = await File.ReadAllTextAsync(example, Cancellation);
+        var patient = Regex.Replace(text, "id: (?!charger-2)", "timeout: 1min, id: ");
+        using var simulated = new SimulatedPlant(Read(patient), new FakeClock());
+        using var output = new StringWriter();
+        var exitCode = await PlantReports.ReadOnceAsync(simulated.Plant, output, Cancellation);
 
-        Assert.Equal(1, once.ExitCode);
-        Assert.Matches(@"charger-2 .* no answer within 1000 ms", once.Output);
-        Assert.Matches(@"voltage +\| +2[23]\d", once.Output);
-        Assert.Matches(@"solar .* inverter\.W +\| +[34]\d{3} \| W", once.Output);
-        Assert.Matches(@"heat-pump .* setpoint +\| +21(\.0)? \| °C", once.Output);
+        var table = output.ToString();
+        Assert.Equal(1, exitCode);
+        Assert.Matches(@"charger-2 .* no answer within 1000 ms", table);
+        Assert.Matches(@"voltage +\| +2[23]\d", table);
+        Assert.Matches(@"solar .* inverter\.W +\| +[34]\d{3} \| W", table);
+        Assert.Matches(@"heat-pump .* setpoint +\| +21(\.0)? \| °C", table);
     }
 
     [Fact]

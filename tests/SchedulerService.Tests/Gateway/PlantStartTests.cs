@@ -5,6 +5,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Polling;
+using SchedulerService.Tests.Gateway.Fakes;
 
 namespace SchedulerService.Tests.Gateway;
 
@@ -51,8 +52,9 @@ public sealed class PlantStartTests
 
     private static async Task RunUntilFirstSlot(Service service, params Uri[] addresses)
     {
-        var one = PlantText.Read(PlantText.With(bus: "tcp: \"127.0.0.1:1\""));
-        var plant = one with { Buses = [.. Enumerable.Range(0, Buses).Select(number => one.Buses[0] with { Name = $"bus-{number}" })] };
+        var one = PlantText.Read(PlantText.With());
+        var bus = one.Buses[0] with { Route = new DeadRoute() };
+        var plant = one with { Buses = [.. Enumerable.Range(0, Buses).Select(number => bus with { Name = $"bus-{number}" })] };
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(Cancellation);
         var scheduler = new Scheduler(addresses, key: null, service);
         var runner = new PlantRunner(plant, new PlantState(), scheduler, TextWriter.Null, NullLoggerFactory.Instance);

@@ -152,7 +152,11 @@ public sealed class PointEncoderTests
     private static byte[] Written(Point point, string payload, byte[] present)
     {
         var encoded = Encode(point, payload, present);
-        Assert.True(encoded.Problem is null, $"{payload} was refused for {point}: {encoded.Problem}");
+        if (encoded.Problem is not null)
+        {
+            Assert.Fail($"{payload} was refused for {point}: {encoded.Problem}");
+        }
+
         return [.. present[..^(2 * point.Count)], .. encoded.Bytes];
     }
 }
