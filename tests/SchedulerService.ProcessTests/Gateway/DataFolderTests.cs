@@ -86,9 +86,10 @@ public sealed class DataFolderTests : IDisposable
         }
     }
 
-    /// <summary>Leaves out the warnings that a busy machine can cause: those of the bus, of dropped readings and of the web server.</summary>
+    /// <summary>Leaves out what a busy machine can cause: warnings of the bus, of dropped readings and of the web server.</summary>
     private static IEnumerable<string> StoreWarningsOf(ServiceProcess gateway) =>
-        Regex.Matches(gateway.Child.Output, " (WRN|ERR|FTL) (?!hall|A reading for|Readings dropped|.*heartbeat).*").Select(match => match.Value);
+        Regex.Matches(gateway.Child.Output, " (WRN|ERR|FTL) (?!hall|A reading for|Readings dropped|.*heartbeat).*")
+            .Select(match => match.Value);
 
     /// <summary>Only a scheduler that takes the reports moves its cell on, which polling in turn would not.</summary>
     private static async Task SchedulesMore(ServiceProcess gateway)
