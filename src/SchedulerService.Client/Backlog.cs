@@ -3,7 +3,10 @@ namespace SchedulerService.Client;
 /// <summary>The slots that the service has not acknowledged yet, oldest first. They get their numbers as they are sent.</summary>
 internal sealed class Backlog(int capacity)
 {
-    /// <summary>The service keeps no more of a reason or a fault, and a long one could make a report too large to be taken.</summary>
+    /// <summary>
+    /// The most characters of a reason or a fault that are sent. The service keeps no more, and a longer text could make a report too
+    /// large to be taken.
+    /// </summary>
     private const int LongestText = 200;
 
     private readonly LinkedList<Entry> _slots = [];
@@ -15,7 +18,7 @@ internal sealed class Backlog(int capacity)
         _slots.AddLast(new Entry(outcomes, elapsed, fault, DroppedBefore: 0, DroppedTime: TimeSpan.Zero));
         if (_slots.Count > capacity)
         {
-            // The oldest may be on its way, and must be retried as it is.
+            // The second oldest is dropped, because the oldest may be on its way, and must be retried as it is.
             var dropped = _slots.First!.Next!;
             var next = dropped.Next!;
             next.Value = next.Value with
@@ -27,7 +30,10 @@ internal sealed class Backlog(int capacity)
         }
     }
 
-    /// <summary>The oldest, as the report for the slot <paramref name="open"/>, or for a later one if some were dropped.</summary>
+    /// <summary>
+    /// Makes the report for the oldest slot, or returns null if there is none. Its number is <paramref name="open"/>, or a later one if
+    /// slots before it were dropped.
+    /// </summary>
     public Report? Oldest(long open, double? slotMs)
     {
         if (_slots.First?.Value is not { } oldest)

@@ -16,7 +16,10 @@ internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
     public Task<Answer> GetSlotAsync(CancellationToken cancellation) =>
         SendAsync(HttpMethod.Get, "slot", body: null, WireJson.Default.Answer, cancellation);
 
-    /// <summary>A 409 names the open slot too, and so is an answer. A 200 is one only if it has moved past the report.</summary>
+    /// <summary>
+    /// Posts a report. A 409 counts as an answer, because it names the open slot too. A 200 counts only if its slot is later than the
+    /// report's, which shows that the report was taken.
+    /// </summary>
     public Task<Answer> ReportAsync(Report report, CancellationToken cancellation) => SendAsync(
         HttpMethod.Post, "slot", Body(report, WireJson.Default.Report), WireJson.Default.Answer, cancellation,
         (status, answer) => status == HttpStatusCode.Conflict || answer.Slot > report.Slot);
@@ -30,11 +33,14 @@ internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
     public Task<Noted> PollAsync(string device, CancellationToken cancellation) =>
         SendAsync(HttpMethod.Post, $"devices/{Uri.EscapeDataString(device)}/poll", body: null, WireJson.Default.Noted, cancellation);
 
-    /// <summary>As bytes, so that it goes out with its length and not in chunks.</summary>
+    /// <summary>Serializes a body to bytes first, so that it goes out with its length and not in chunks.</summary>
     private static ByteArrayContent Body<T>(T value, JsonTypeInfo<T> type) =>
         new(JsonSerializer.SerializeToUtf8Bytes(value, type)) { Headers = { ContentType = new("application/json") } };
 
-    /// <summary>Following a redirect turns a POST into a GET. A caller's own handler may have done so already.</summary>
+    /// <summary>
+    /// Throws if the service redirects, because following a redirect turns a POST into a GET. It also throws if a caller's own handler
+    /// has already followed one.
+    /// </summary>
     private static void RefuseRedirect(Uri asked, HttpResponseMessage response)
     {
         var isRedirect = (int)response.StatusCode is >= 300 and < 400;
@@ -47,7 +53,10 @@ internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
         }
     }
 
-    /// <summary>With <paramref name="acknowledges"/>, a 409 is read like a 200, and that decides on both.</summary>
+    /// <summary>
+    /// Sends one request. If <paramref name="acknowledges"/> is given, the body of a 409 is read like that of a 200, and that function
+    /// decides whether either is a success.
+    /// </summary>
     private async Task<T> SendAsync<T>(
         HttpMethod method, string route, HttpContent? body, JsonTypeInfo<T> type, CancellationToken cancellation,
         Func<HttpStatusCode, T, bool>? acknowledges = null)

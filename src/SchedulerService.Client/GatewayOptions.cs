@@ -23,7 +23,10 @@ public sealed class GatewayOptions
     /// <summary>How long one request may take before the next address is tried; 3 s by default.</summary>
     public TimeSpan RequestTimeout { get; init; } = TimeSpan.FromSeconds(3);
 
-    /// <summary>The most slots kept for catching up; 10,000 by default. Older ones pass as unobserved.</summary>
+    /// <summary>
+    /// The most slots whose reports are kept while the service is away; 10,000 by default. The outcomes of older slots are dropped, and
+    /// the service counts those slots as unobserved.
+    /// </summary>
     public int MaxBacklog { get; init; } = 10_000;
 
     /// <summary>Devices to poll in turn while the service is away. Every device that it has scheduled is added to these.</summary>
@@ -35,7 +38,7 @@ public sealed class GatewayOptions
     /// <summary>The devices' <c>minInterval</c> in slots, for a fallback before the service has told them.</summary>
     public IReadOnlyDictionary<string, int> FallbackMinIntervals { get; init; } = new Dictionary<string, int>();
 
-    /// <summary>Likewise the length of a slot, if the cell is timed.</summary>
+    /// <summary>The length of a slot in a timed cell, for a fallback before the service has told it.</summary>
     public TimeSpan? FallbackSlotLength { get; init; }
 
     /// <summary>Told of each failed request, for the gateway's log. It is called on a background thread, and must not throw.</summary>

@@ -15,7 +15,10 @@ internal sealed class ReportSender(GatewayOptions options, CellRoutes routes, Ca
     /// <summary>The service's open slot as last heard; null while it has to be asked for.</summary>
     private Answer? _open;
 
-    /// <summary>In a timed cell, the slots from an earlier gateway's last report to this one's start, until a report has them.</summary>
+    /// <summary>
+    /// In a timed cell, how many slots passed between the cell's last report and this client's start. The first report skips that many,
+    /// so that the cell's clock counts the time in which no gateway ran.
+    /// </summary>
     private long? _slotsBeforeStart;
     private long? _started;
     private Task<SlotPlan>? _catchingUp;
@@ -36,7 +39,7 @@ internal sealed class ReportSender(GatewayOptions options, CellRoutes routes, Ca
         }
     }
 
-    /// <summary>Ends with the open slot, once the service has every report.</summary>
+    /// <summary>Sends all waiting reports, and then returns the plan for the open slot.</summary>
     public Task<SlotPlan> CatchUpAsync()
     {
         lock (_lock)
@@ -129,7 +132,7 @@ internal sealed class ReportSender(GatewayOptions options, CellRoutes routes, Ca
         }
         catch (HttpRequestException failure)
         {
-            // The next answer makes it ask again.
+            // Nothing is retried here. The revision still differs at the next answer, so the intervals are asked for again then.
             options.OnError?.Invoke(failure);
         }
     }

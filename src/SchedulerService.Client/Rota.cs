@@ -3,7 +3,10 @@ namespace SchedulerService.Client;
 /// <summary>Round-robin over the devices that the client knows of, passing over those that are resting.</summary>
 internal sealed class Rota
 {
-    /// <summary>For each device, the slot of its last attempt on the client's own count. Before that, it may just have had one.</summary>
+    /// <summary>
+    /// For each device, the slot of its last poll, by the client's own count. A new device starts at slot 0, as if it had just been
+    /// polled, because an earlier run may have done so.
+    /// </summary>
     private readonly Dictionary<string, double> _attempts = new(StringComparer.OrdinalIgnoreCase);
     private readonly Queue<string> _turns = [];
     private Dictionary<string, int> _minIntervals;
@@ -21,7 +24,7 @@ internal sealed class Rota
 
     public double? SlotMs { get; private set; }
 
-    /// <summary>That of the intervals that it keeps, if they came from the service.</summary>
+    /// <summary>The revision of the minimum intervals that are kept here. Null unless they came from the service.</summary>
     public long? Revision { get; private set; }
 
     public void Learn(Answer answer)

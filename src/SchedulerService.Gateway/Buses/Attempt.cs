@@ -24,8 +24,10 @@ internal sealed record Attempt(byte Unit, IRequest Request, Wait Wait, Moment Se
     /// <summary>Whether the unit's reply came, with wrong bits in it.</summary>
     public bool HasDamagedReply { get; init; }
 
+    /// <summary>Whether the unit has replied, with data or with a refusal.</summary>
     public bool IsAnswered => Reply is not Reply.Failure;
 
+    /// <summary>Whether the reply came within the unit's usual time.</summary>
     public bool IsPrompt => Latency <= Wait.Usual;
 
     /// <summary>Whether the reply could as well be the one to another request.</summary>

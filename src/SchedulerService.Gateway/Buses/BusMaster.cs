@@ -20,7 +20,10 @@ internal sealed class BusMaster : IDisposable
     private readonly Line _line;
     private readonly Thread _thread;
 
-    /// <summary>A thread, because a timer of the thread pool can be late by more than the silence between two frames.</summary>
+    /// <summary>
+    /// Starts the bus's thread. The thread pool would not do, because its timers can be late by more than the silence between two
+    /// frames.
+    /// </summary>
     public BusMaster(Bus bus, Clock clock)
     {
         _connection = new Connection(bus, clock);
@@ -31,7 +34,7 @@ internal sealed class BusMaster : IDisposable
         _thread.Start();
     }
 
-    /// <summary>Tells of every read, with its unit and its reply. It is raised on the bus's thread, so a handler must be quick.</summary>
+    /// <summary>Is raised after every read, with its unit and its reply. It runs on the bus's thread, so a handler must be quick.</summary>
     public event Action<byte, ReadRequest, Reply>? HasRead;
 
     /// <summary>Whether the wire is lost, as of the latest request.</summary>
@@ -41,7 +44,7 @@ internal sealed class BusMaster : IDisposable
 
     public WriteTimes Writes { get; } = new();
 
-    /// <summary>Fails at once while the wire is lost.</summary>
+    /// <summary>Queues a read, and returns its reply. While the wire is lost, the read fails without being sent.</summary>
     public Task<Reply> ReadAsync(Device device, ReadRequest request, Lane lane, CancellationToken cancellation) =>
         EnqueueAsync(lane, () => Read(device, request), cancellation);
 
@@ -54,8 +57,8 @@ internal sealed class BusMaster : IDisposable
         EnqueueAsync(lane, () => _messenger.Send(device, request, latest, withdrawal), CancellationToken.None);
 
     /// <summary>
-    /// How long a request to a unit that is still absent would take. Null if the wait is not the gateway's to shorten, because
-    /// the file gives a time-out or a converter holds the line.
+    /// How long a look would take, which is a poll to see whether an absent unit is back. Null if the gateway cannot shorten the wait,
+    /// as when the file gives a time-out or a converter holds the line.
     /// </summary>
     public Task<TimeSpan?> CostOfLookAsync(Device device, CancellationToken cancellation) =>
         EnqueueAsync(Lane.Command, () => _line.CostOfLook(device), cancellation);

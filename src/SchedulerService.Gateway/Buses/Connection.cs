@@ -4,6 +4,7 @@ using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Buses;
 
+/// <summary>Whether a bus's port or connection can be used.</summary>
 /// <param name="Fault">Why the wire is lost, while it is.</param>
 /// <param name="ReopensAt">When a lost wire is tried again.</param>
 internal sealed record WireState(string? Fault, Moment ReopensAt)
@@ -33,7 +34,7 @@ internal sealed class Connection(Bus bus, Clock clock)
 
     public bool IsOpen => _wire is not null;
 
-    /// <summary>Null while the wire is lost.</summary>
+    /// <summary>Returns the open wire, and opens it first if necessary. Null while the wire is lost.</summary>
     public Wire? Open(CancellationToken cancellation)
     {
         if (_wire is not null || !_reopening.IsDue)
@@ -62,8 +63,9 @@ internal sealed class Connection(Bus bus, Clock clock)
     }
 
     /// <summary>
-    /// Opens a closed wire to see whether that can be done. A server that closes idle connections gets only one such opening
-    /// between two requests. One that hangs up on requests gets none, since only a request can show that it is mended.
+    /// Opens a closed wire to see whether that can be done. This happens only once between two requests, because some servers close
+    /// every idle connection. It does not happen for a server that hangs up on requests, since only a request can show that it works
+    /// again.
     /// </summary>
     public void OpenWhileIdle(CancellationToken cancellation)
     {
@@ -76,7 +78,7 @@ internal sealed class Connection(Bus bus, Clock clock)
         }
     }
 
-    /// <summary>The wire has lasted through a request, whether or not that was answered.</summary>
+    /// <summary>Notes that the wire has stayed open through a request, whether or not that was answered.</summary>
     public void NoteSound(bool isAnswered)
     {
         _state = WireState.Sound;
@@ -91,8 +93,9 @@ internal sealed class Connection(Bus bus, Clock clock)
     }
 
     /// <summary>
-    /// A wire that was just opened has failed. Some servers hang up on a request for a unit that they do not have, so a
-    /// connection counts as lost only when that happens for every unit. The units of a shared bus are not all known.
+    /// Notes that a wire has failed right after it was opened. Some servers hang up on a request for a unit that they do not have, so a
+    /// connection counts as lost only once that has happened for every unit. On a shared bus it never does, because the file does not
+    /// list all the units.
     /// </summary>
     public void NoteHangUp(byte unit, string reason)
     {

@@ -4,11 +4,13 @@ using SchedulerService.Gateway.Timing;
 namespace SchedulerService.Gateway.Buses;
 
 /// <summary>
-/// Learns how long a converter between TCP and a serial line keeps that line for a unit that does not answer. Giving up sooner
-/// gains nothing: the next request only waits in the converter, or is dropped by it. The lesson is in the next reply's delay.
+/// Learns a converter's hold: how long it keeps its serial line for a unit that does not answer. Giving up sooner gains nothing,
+/// because the next request only waits in the converter, or is dropped by it. The hold is measured by how much the next reply is
+/// delayed.
 /// </summary>
 internal sealed class Converter
 {
+    /// <summary>The share by which the hold shrinks when a reply was not held up. It doubles each time, up to the largest.</summary>
     private const double FirstShrink = 0.01, LargestShrink = 0.1;
 
     /// <summary>After this many unanswered requests in a row, they may all be waiting for a server that has stalled.</summary>
@@ -25,15 +27,20 @@ internal sealed class Converter
     private bool _dropsRequests;
     private double _shrink = FirstShrink;
 
-    /// <summary>Whether a late reply has come since the last timely one, so that the gateway is ahead of the converter.</summary>
+    /// <summary>
+    /// Whether a late reply has come since the last timely one. The converter may then still be working through earlier requests.
+    /// </summary>
     private bool _isAhead;
 
     /// <summary>How long an unanswered request keeps the line. Zero for a converter that passes bytes straight on.</summary>
     public TimeSpan Hold { get; private set; }
 
+    /// <summary>Whether the hold has been measured, and no late reply has cast doubt on it since.</summary>
     public bool IsKnown => _isKnown;
 
-    /// <summary>Whether the reply to a unit that is there would now show the hold for the first time.</summary>
+    /// <summary>
+    /// Whether the hold is still unknown and a request was just given up, so that asking a present unit now would measure it.
+    /// </summary>
     public bool CanBeMeasured => !_isKnown && _givenUp is not null;
 
     /// <summary>Whether the next request may have to wait in the converter, so that its reply's time says nothing of its unit.</summary>
@@ -71,7 +78,7 @@ internal sealed class Converter
 
     public void NoteMiss(Attempt attempt)
     {
-        // The converter's own exception shows that it is done, and so does a long wait.
+        // The converter is done with the request if it has answered with an exception of its own, or if half the full wait has passed.
         if (attempt.Latency is not null || attempt.Ended - attempt.Sent >= attempt.Wait.Full / 2)
         {
             _isAhead &= attempt.MetLateReply;
@@ -94,7 +101,8 @@ internal sealed class Converter
     /// <param name="latencies">What its unit, or else the other units, took before.</param>
     public void NoteAnswer(Attempt attempt, Latencies latencies)
     {
-        // After a pause the converter is done in any case, and so the reply teaches nothing.
+        // Only a request that closely follows the ones that were given up can measure the hold. After a pause the converter is done
+        // anyway.
         if (_givenUp is var (first, last, count) && attempt.Sent - last.Ended < last.Wait.Usual
             && latencies.Count > 0 && attempt is { Request: ReadRequest, Latency: { } latency })
         {
@@ -121,7 +129,10 @@ internal sealed class Converter
         _hasAnswered = true;
     }
 
-    /// <summary>A unit that was answering has missed the request right after another unit's miss, and was asked again.</summary>
+    /// <summary>
+    /// Learns from a repeated request. A unit that was answering has missed the request right after another unit's miss, and was asked
+    /// again. If it answers now, the converter has probably dropped the first request. If not, the hold may be too short.
+    /// </summary>
     public void NoteRepeat(Attempt repeat)
     {
         if (repeat.IsAnswered && !_isKnown)

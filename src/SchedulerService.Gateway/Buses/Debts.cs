@@ -4,20 +4,24 @@ using SchedulerService.Gateway.Timing;
 namespace SchedulerService.Gateway.Buses;
 
 /// <summary>
-/// The replies that one unit may still owe. An RTU reply does not say which request it answers, and a converter may pass a late
-/// reply on under a new transaction id. So a reply is believed only if no other unanswered request could have caused it.
+/// Tracks one unit's debts: the requests that it has not answered, and to which a late reply may still come. An RTU reply does not say
+/// which request it answers, and a converter may pass a late reply on under a new transaction id. So a reply is believed only if no
+/// other unanswered request could have caused it.
 /// </summary>
 /// <remarks>
-/// A unit answers in the order in which it is asked, so each reply pays the oldest debt that it fits. But a request may never
-/// have arrived, and its debt is never paid. Those are written off after some proofs that the unit has nothing more to say. A
-/// proof is a silence, followed by a request that is answered at the usual time.
+/// A unit answers in the order in which it is asked, so each reply pays the oldest debt that it fits. But a request may never have
+/// reached the unit, and then its debt is never paid. So all debts are written off after one to three proofs that the unit has nothing
+/// more to send. A proof is a silence on the line, followed by a request that is answered within the usual time.
 /// </remarks>
 internal sealed class Debts
 {
     /// <summary>A reply is not expected to be later than this many full waits.</summary>
     public const int Horizon = 4;
 
-    /// <summary>The proofs that are needed after one lost request, after a sign of lateness, and after a sign of a backlog.</summary>
+    /// <summary>
+    /// How many proofs are needed: after one lost request, after a sign that replies come late, and after a late reply that leaves
+    /// further debts.
+    /// </summary>
     private const int AfterLoss = 1, AfterLateness = 2, AfterBacklog = 3;
 
     private const int MostCounted = 32;
@@ -27,7 +31,10 @@ internal sealed class Debts
     /// <summary>The unanswered requests, oldest first.</summary>
     private List<IRequest> _owed = [];
 
-    /// <summary>False once there have been too many to count. The list then has each of the latest only once.</summary>
+    /// <summary>
+    /// Whether the list has an entry for each unanswered request. After too many it keeps only the latest distinct requests, and a
+    /// reply no longer takes one off it.
+    /// </summary>
     private bool _isCounted = true;
 
     private int _proofsNeeded;
@@ -35,7 +42,7 @@ internal sealed class Debts
     private Moment _lastMiss;
     private Wait _wait;
 
-    /// <summary>Null until the unit has replied again.</summary>
+    /// <summary>The silence that the next proof needs. Null from a miss until the unit replies again.</summary>
     private Silence? _silence;
 
     /// <summary>When the latest request that went unanswered was sent. Null if nothing is owed.</summary>
@@ -49,7 +56,7 @@ internal sealed class Debts
 
     public void NoteMiss(IRequest request, Moment sent, Wait wait)
     {
-        // Beside a full wait, a second proof costs little.
+        // A miss that has already cost the full wait needs two proofs, because the second adds little to that cost.
         var isOneLoss = _owed.Count == 0 && wait.First < wait.Full;
         _proofsNeeded = Math.Max(_proofsNeeded, isOneLoss ? AfterLoss : AfterLateness);
         _proofs = 0;
@@ -59,7 +66,10 @@ internal sealed class Debts
         Add(request);
     }
 
-    /// <summary>An intact reply has come while nobody waited for it. Even another unit's shows that replies are queued up.</summary>
+    /// <summary>
+    /// Notes an intact reply that came while nobody waited for it. Even one from another unit counts, because it shows that replies are
+    /// queued up somewhere.
+    /// </summary>
     public void NoteLateReply(Moment at, bool isOwn)
     {
         if (isOwn && _isCounted && _owed.Count > 0)
@@ -113,8 +123,9 @@ internal sealed class Debts
     private static TimeSpan HorizonOf(Wait wait) => Times.Max(Horizon * wait.Full, ShortestHorizon);
 
     /// <summary>
-    /// The reply came on time, and so is very likely the true one. If it was a late one after all, the true one follows either at
-    /// the unit's usual time, or about as late as this one was. Each silence is longer than the last, so that no rhythm fits all.
+    /// Chooses the silence to keep after a reply that came on time. That reply is very likely the true one. If it was a late one after
+    /// all, the true one follows either at the unit's usual time, or about as late as this one was. Each silence is twice as long as
+    /// the last, so that replies with a steady delay cannot pass every proof.
     /// </summary>
     private Silence AfterPromptReply(Attempt attempt)
     {
@@ -144,7 +155,10 @@ internal sealed class Debts
         _silence = null;
     }
 
-    /// <summary>The silence that makes a proof. The request after it must also not be answered between the two risk times.</summary>
+    /// <summary>
+    /// The silence before a proof. Between <c>RiskFrom</c> and <c>RiskUntil</c> a late reply is especially likely, so the next request
+    /// is held back if its reply could fall into that time.
+    /// </summary>
     private readonly record struct Silence(Moment Start, Moment End)
     {
         public Moment RiskFrom { get; init; }

@@ -18,10 +18,12 @@ internal sealed class ForeignDebts
     private readonly Dictionary<byte, int> _misses = [];
     private readonly HashSet<byte> _heard = [];
 
-    /// <summary>Since the last reply, a unit that was answering has missed a request.</summary>
+    /// <summary>Whether a unit that had answered before has missed a request since the last reply.</summary>
     private bool _isLateReplyLikely;
 
-    /// <summary>Since the last reply, a unit has missed one of its first requests. It is far more often absent than late.</summary>
+    /// <summary>
+    /// Whether any unit has newly fallen silent since the last reply. One that was never heard is far more often absent than late.
+    /// </summary>
     private bool _isLateReplyPossible;
 
     public void NoteMiss(byte unit, IRequest request, Moment sent, Wait wait)
@@ -41,11 +43,14 @@ internal sealed class ForeignDebts
     }
 
     /// <summary>
-    /// Whether a reply may be another unit's. It may if it is the first since a miss, if it comes at an odd time, or if it names
-    /// the wrong unit.
+    /// Whether a reply may be another unit's late one. It is doubted if it fits a request that another unit has left unanswered, and it
+    /// is the first reply since that miss, comes later than usual, or names the wrong unit.
     /// </summary>
     /// <param name="attempt">A request that seems to be answered.</param>
-    /// <param name="isAskedRarely">Whether the file spares the unit, so that a mere possibility is not worth a second request.</param>
+    /// <param name="isAskedRarely">
+    /// Whether the device has a long <c>minInterval</c>. It is then asked a second time only if a late reply is likely, and not if one
+    /// is merely possible.
+    /// </param>
     public bool Doubts(Attempt attempt, bool isAskedRarely)
     {
         var isFirst = _isLateReplyLikely || (_isLateReplyPossible && !isAskedRarely);

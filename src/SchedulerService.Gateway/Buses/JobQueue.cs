@@ -24,7 +24,7 @@ internal sealed class JobQueue<TJob>
     private bool _wasPoll;
     private bool _isClosed;
 
-    /// <summary>False if the queue is closed.</summary>
+    /// <summary>Adds a job to the end of its lane. False if the queue is closed.</summary>
     public bool TryAdd(Lane lane, TJob job)
     {
         lock (_lanes)

@@ -4,7 +4,10 @@ using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Buses;
 
-/// <summary>Puts one request on the wire when that is safe, and keeps what it teaches about the units' timing and debts.</summary>
+/// <summary>
+/// Sends one request at a time, once no late reply could be mistaken for its answer. It also keeps what each attempt shows about the
+/// units: how fast they answer, and which replies they still owe.
+/// </summary>
 internal sealed class Line
 {
     /// <summary>For this long after an unanswered request to another unit, libmodbus takes the next frame for the reply to it.</summary>
@@ -42,22 +45,29 @@ internal sealed class Line
     public TimeSpan? CostOfLook(Device device) =>
         Waits.ForSilent(device) + (RtuFrame.ReadRequestLength * _bus.Route.CharacterTime) + _bus.Pause;
 
-    /// <summary>Until then the unit may ignore a request, because the one before went to another unit and was not answered.</summary>
+    /// <summary>
+    /// The time from which the unit is sure to hear a request. A unit built on libmodbus ignores the frame that follows an unanswered
+    /// request to another unit.
+    /// </summary>
     public Moment HeardAgainAt(byte unit) =>
         _previous is { Reply: Reply.Failure { Cause: Cause.NoAnswer } } miss && miss.Unit != unit && !Waits.Of(unit).HearsEveryFrame
             ? miss.Sent + SkippingTime
             : default;
 
+    /// <summary>Whether the reply may be another unit's late one. Call it once for each reply, because it also notes that reply.</summary>
     public bool MayBeForeign(Device device, Attempt attempt) =>
         _foreignDebts?.Doubts(attempt, isAskedRarely: device.Rules.MinInterval >= TimeSpan.FromSeconds(1)) ?? false;
 
-    /// <summary>When the request was sent that a believed reply answers. It may be the same request, sent earlier.</summary>
+    /// <summary>
+    /// When the request was sent that a believed reply answers. That may be an earlier sending of the same request, which went
+    /// unanswered.
+    /// </summary>
     public Moment EarliestCause(Attempt attempt) => DebtsOf(attempt.Unit).OwedSince ?? attempt.Sent;
 
     /// <param name="device">Whom to ask.</param>
     /// <param name="request">A read is sent again if the connection turns out to be closed, and any other request is not.</param>
     /// <param name="quietUntil">The line is left silent at least until then.</param>
-    /// <param name="mayStillSend">Is asked at the last moment.</param>
+    /// <param name="mayStillSend">Is called just before sending. If it returns false, the request is withdrawn.</param>
     public Attempt Send(Device device, IRequest request, Moment quietUntil, Func<bool>? mayStillSend = null)
     {
         while (true)
@@ -87,7 +97,8 @@ internal sealed class Line
                     _connection.NoteHangUp(device.Unit, exception.Message);
                 }
 
-                // Servers close connections that were idle. That is worth a second try, and is no fault.
+                // Servers close connections that were idle, so the failure of an old connection is no fault, and the request is tried
+                // on a new one. The exception is a write that may already have left, which must not be sent twice.
                 if (!wasOpen || (isSent && request is not ReadRequest))
                 {
                     return Failed(device, request, new(Cause.HungUp, $"no answer. {exception.Message}") { IsUnsent = !isSent });
@@ -115,7 +126,10 @@ internal sealed class Line
         return _connection.State;
     }
 
-    /// <summary>Returns whether the attempt was answered, and not by a late reply from the same unit.</summary>
+    /// <summary>
+    /// Updates the unit's waits and debts from an attempt. Returns whether the attempt was answered, by a reply that cannot be a late
+    /// one from the same unit.
+    /// </summary>
     public bool Learn(Attempt attempt)
     {
         if (attempt.Reply is Reply.Failure { IsUnsent: true } or Reply.Failure { Cause: Cause.HungUp or Cause.NoPath })
@@ -152,13 +166,16 @@ internal sealed class Line
         }
         catch (IOException)
         {
-            // A converter may pass the reply on over the next connection.
+            // The request still counts as owed, because a converter may pass its reply on over the next connection.
             NoteDebt(device.Unit, request, start, wait);
             throw;
         }
     }
 
-    /// <summary>Null once the request can be sent. A late reply that arrives meanwhile starts the unit's silence anew.</summary>
+    /// <summary>
+    /// Waits until the request can be sent safely, and then returns null. Otherwise it returns why it has given up. A late reply that
+    /// arrives meanwhile starts the unit's silence anew.
+    /// </summary>
     private Reply.Failure? WaitForSilence(Wire wire, Device device, IRequest request, Moment quietUntil)
     {
         var full = device.Rules.FullWait;

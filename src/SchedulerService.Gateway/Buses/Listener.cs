@@ -17,7 +17,9 @@ internal sealed class Listener(Bus bus, BusCounts counts, Clock clock, Action<St
 
     public bool MayEchoUnnoticed => _framing.MayEchoUnnoticed;
 
-    /// <summary>Takes in what arrives unasked, until the given time and a silence. False if the line never falls silent.</summary>
+    /// <summary>
+    /// Reads whatever arrives unasked, until the given time has come and the line is silent. False if it never falls silent.
+    /// </summary>
     public bool Drain(Wire wire, Moment until, TimeSpan patience)
     {
         var giveUp = Times.Max(until, clock.Now) + patience + (RtuFrame.LongestFrame * bus.Route.CharacterTime);
@@ -29,7 +31,8 @@ internal sealed class Listener(Bus bus, BusCounts counts, Clock clock, Action<St
                 wire.Discard(wire.Received.Length - RtuFrame.LongestFrame);
             }
 
-            // A byte or two after a reply is only the line's driver switching off.
+            // A byte or two after a reply is only the line's driver switching off. More may be a late frame, whose rest gets longer to
+            // arrive.
             var gap = wire.Received.Length > 2 ? _silence : bus.Route.FrameGap;
             isSilent = !wire.Receive(Times.Max(until, wire.LastHeard + gap), cancellation);
         }

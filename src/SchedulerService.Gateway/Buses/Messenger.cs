@@ -9,7 +9,8 @@ internal sealed class Messenger(Line line, Questioner questioner, WriteTimes wri
 {
     public Reply Send(Device device, RawRequest request, Moment latest, CancellationToken withdrawal)
     {
-        // An adapter's echo of such a write is the same bytes as its acknowledgement. A read shows whether there are echoes.
+        // For a write of one coil or register, an adapter's echo has the same bytes as the device's acknowledgement. So if it is not
+        // yet known whether this adapter echoes, a read goes first to find out.
         if (request.SingleTarget is { } target && line.MayEchoUnnoticed && IsWanted())
         {
             questioner.Ask(device, target);

@@ -9,7 +9,10 @@ internal sealed class Questioner(Line line)
 {
     private const int MostTries = 5;
 
-    /// <summary>The latest read that was served by a device which is polled flat out, and so may be asked once more.</summary>
+    /// <summary>
+    /// A read that can be repeated without harm, to measure a converter: the latest that a device without a <c>minInterval</c> has
+    /// served.
+    /// </summary>
     private (Device Device, ReadRequest Request)? _harmless;
 
     public Reply Ask(Device device, ReadRequest request)
@@ -38,7 +41,10 @@ internal sealed class Questioner(Line line)
     private static bool AreSame(Reply first, Reply second) =>
         first is Reply.Data one && second is Reply.Data other ? one.Bytes.AsSpan().SequenceEqual(other.Bytes) : first == second;
 
-    /// <summary>Asks a unit that is there, since the next in turn may be absent too, and would then cost the full wait.</summary>
+    /// <summary>
+    /// After a miss, measures how long a converter holds the line, by repeating a read of a unit that is answering. The next unit in
+    /// turn would not do: it may be absent too, and would then cost the full wait.
+    /// </summary>
     private void MeasureConverter(Device missed)
     {
         if (line.Waits.Converter is { CanBeMeasured: true } && _harmless is var (device, request)
@@ -60,7 +66,8 @@ internal sealed class Questioner(Line line)
                 return attempt.Reply;
             }
 
-            // A second reply is believed, unless nothing in it shows whose it is. Then the two must agree.
+            // A reply that may be another unit's is confirmed by asking again. The second reply is believed if it names the right unit.
+            // If it does not, as on a lenient bus, the two replies must agree.
             var mayBeForeign = line.MayBeForeign(device, attempt);
             var isConfirmed = doubted is not null && (!attempt.IsAnonymous || AreSame(doubted.Reply, attempt.Reply));
             if (isOwn && (!mayBeForeign || isConfirmed))
@@ -76,7 +83,10 @@ internal sealed class Questioner(Line line)
         return new Reply.Failure(Cause.Late, "replies that cannot be told from late replies to other requests");
     }
 
-    /// <summary>Asks a second time if the first request was probably not heard through no fault of the unit's.</summary>
+    /// <summary>
+    /// Sends a read, and sends it once more if another unit has probably caused its failure: the request came right after that unit's
+    /// miss and was skipped, or that unit's late reply got in the way.
+    /// </summary>
     private (Attempt Attempt, bool IsOwn) AskUntilHeard(Device device, ReadRequest request, Moment quietUntil)
     {
         var record = line.Waits.Of(device.Unit);

@@ -6,10 +6,16 @@ namespace SchedulerService.Gateway.Buses;
 /// <summary>What the bus has learned about the timing of one unit.</summary>
 internal sealed class UnitRecord
 {
-    /// <summary>The pause between two trials of the full wait starts and ends at these multiples of that wait.</summary>
+    /// <summary>
+    /// A trial gives a silent unit the full wait, in case it is only slow. The pause between two trials doubles from the first of these
+    /// to the second, both in multiples of the full wait.
+    /// </summary>
     private const int FirstTrialPause = 60, LongestTrialPause = 600;
 
-    /// <summary>After a suspicion has cost a long wait in vain, the next is ignored for up to this many times as long.</summary>
+    /// <summary>
+    /// A stray frame makes the unit suspected of being slow. If the longer wait then brings nothing, stray frames are ignored for a
+    /// while, which grows to at most this many times that wait.
+    /// </summary>
     private const int LongestDistrust = 16;
 
     private const int RememberedMisses = 64;
@@ -40,7 +46,9 @@ internal sealed class UnitRecord
     /// <summary>Whether a reply of its own has come too late since it last answered in time.</summary>
     public bool IsTooSlow { get; private set; }
 
-    /// <summary>Whether it has answered a request that came right after an unanswered one to another unit.</summary>
+    /// <summary>
+    /// Whether it has answered a request right after another unit's miss, which a unit built on libmodbus would have ignored.
+    /// </summary>
     public bool HearsEveryFrame { get; set; }
 
     /// <summary>How long it may be taking, to judge by a stray frame after a request that was given up. Zero if there was none.</summary>
@@ -97,7 +105,7 @@ internal sealed class UnitRecord
         }
     }
 
-    /// <summary>A stray frame may be its reply to any request that was given up shortly before.</summary>
+    /// <summary>Notes a stray frame, which may be this unit's late reply to any request that was given up shortly before.</summary>
     public void NoteStray(Stray stray)
     {
         var isItsOwn = stray.Unit is not null;
@@ -115,7 +123,9 @@ internal sealed class UnitRecord
         }
     }
 
-    /// <summary>A long wait that brought nothing is evidence against whatever made it long.</summary>
+    /// <summary>
+    /// After a long wait that has brought nothing, forgets what made it long: a suspected latency, or one unusually slow reply.
+    /// </summary>
     private void NoteWaitInVain(Attempt attempt)
     {
         if (SuspectedLatency > TimeSpan.Zero && attempt.Wait.First >= SuspectedLatency)

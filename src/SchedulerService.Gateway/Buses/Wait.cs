@@ -8,7 +8,7 @@ namespace SchedulerService.Gateway.Buses;
 /// <param name="Full">The file's <c>timeout</c>, or else its <c>maxTimeout</c>.</param>
 internal readonly record struct Wait(TimeSpan First, TimeSpan Usual, TimeSpan Full)
 {
-    /// <summary>False if the wait is waited out even after a damaged reply.</summary>
+    /// <summary>Whether the gateway has chosen the wait itself. If not, the wait is waited out even after a damaged reply.</summary>
     public bool IsLearned { get; init; }
 
     /// <summary>Whether it is the full wait only to find out if a silent unit is merely slow.</summary>

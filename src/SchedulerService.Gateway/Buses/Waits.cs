@@ -7,7 +7,10 @@ namespace SchedulerService.Gateway.Buses;
 /// <summary>Decides how long to wait for each reply, from the unit's own record or, if it has none, from its neighbours'.</summary>
 internal sealed class Waits(Bus bus, Clock clock)
 {
-    /// <summary>Trials of the full wait that bring nothing take at most one part in this many of the line's time.</summary>
+    /// <summary>
+    /// A trial gives a silent unit the full wait, in case it is only slow. Trials that bring nothing may take at most 1/30 of the
+    /// line's time.
+    /// </summary>
     private const int TrialShare = 30;
 
     /// <summary>What a unit is taken to need before any has answered.</summary>
@@ -27,7 +30,7 @@ internal sealed class Waits(Bus bus, Clock clock)
     private TimeSpan _idleTime;
     private Moment _idleTimeForgotten;
 
-    /// <summary>Null on a serial port.</summary>
+    /// <summary>What is known of a converter between the network and the units. Null on a serial port.</summary>
     public Converter? Converter { get; } = bus.Route.IsNetwork ? new() : null;
 
     public UnitRecord Of(byte unit)
@@ -54,7 +57,8 @@ internal sealed class Waits(Bus bus, Clock clock)
         var busyUntil = Converter?.BusyUntil(record, clock.Now, full) ?? default;
         wait = wait with { IsLearned = true, NotBefore = busyUntil + usual };
 
-        // A write is not repeated, and a request that is new to a unit may take it longer than its others.
+        // Two kinds of request get the full wait: a write, because it is never repeated, and a read that is new to the unit, because
+        // that may take it longer than its others.
         if (request is not ReadRequest || (record.IsAnswering && record.LatencyOf(request) is null))
         {
             return wait;
@@ -148,13 +152,15 @@ internal sealed class Waits(Bus bus, Clock clock)
 
     private bool IsTrialDue(Device device, UnitRecord record, TimeSpan usual)
     {
-        // No reply can take longer than a converter waits for it.
+        // A trial is pointless behind a converter that holds the line, because no reply can take longer than the converter waits for
+        // it.
         if (record.IsAnswering || Converter?.QueuesBeyond(usual) == true)
         {
             return false;
         }
 
-        // Over a network a late reply arrives intact, and a unit without a minInterval is soon asked again.
+        // A unit's first request needs no trial over a network. A late reply arrives intact there and shows that the unit is slow, and
+        // a unit without a minInterval is soon asked again.
         var canLearnFromLateReply = bus.Route.IsNetwork && !device.Rules.HasMinInterval;
         return clock.Now >= record.NextTrial && !(clock.Now < _trialsFrom) && !(record.IsUntried && canLearnFromLateReply);
     }
@@ -167,7 +173,10 @@ internal sealed class Waits(Bus bus, Clock clock)
         return latencies.Count > 0 ? latencies.Ordinary : AssumedLatency;
     }
 
-    /// <summary>A short record has probably not seen the unit at its slowest, so it gets a larger allowance.</summary>
+    /// <summary>
+    /// The wait that the unit's slowest recent reply calls for. A record of few replies has probably not seen the unit at its slowest,
+    /// so it gets a larger allowance.
+    /// </summary>
     private TimeSpan WorthWaiting(UnitRecord record) => record.Latencies.Count > 0
         ? ((1.2 + (2.0 / record.Latencies.Count)) * record.Latencies.Longest) + _margin
         : Allowance(Ordinary(record));

@@ -7,7 +7,10 @@ internal sealed class WriteTimes
 {
     private readonly long[] _ticks = new long[byte.MaxValue + 1];
 
-    /// <summary>Over TCP the units 0 and 255 mean the device at the other end, which may have another id as well.</summary>
+    /// <summary>
+    /// Notes a write. Over TCP the units 0 and 255 mean the device at the other end, which may have another id as well. So a write to
+    /// one of them counts for every unit, and every write counts for them.
+    /// </summary>
     public void Note(byte unit, Moment when)
     {
         for (var other = 0; other < _ticks.Length; other++)
@@ -19,6 +22,6 @@ internal sealed class WriteTimes
         }
     }
 
-    /// <summary>Whether what a unit was asked at this time may have been changed by a write since.</summary>
+    /// <summary>Whether the unit has been written to since it was asked, so that its reply may be out of date.</summary>
     public bool HasOutdated(byte unit, Moment asked) => asked.SinceBoot.Ticks < Volatile.Read(ref _ticks[unit]);
 }

@@ -18,7 +18,9 @@ internal sealed class BusCommands(BusMaster master, Clock clock)
     /// <summary>Completes once the commands so far have been reported.</summary>
     public Task Idle { get; private set; } = Task.CompletedTask;
 
-    /// <summary>Returns at once. Only one thread may call it at a time.</summary>
+    /// <summary>
+    /// Queues a command, or refuses it if there are too many. It returns at once, and only one thread may call it at a time.
+    /// </summary>
     public void Add(Command command, Action<Outcome> report)
     {
         var now = clock.Now;

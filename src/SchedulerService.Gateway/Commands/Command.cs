@@ -9,7 +9,7 @@ namespace SchedulerService.Gateway.Commands;
 /// <param name="Device">Whom it is for.</param>
 /// <param name="Point">The value that it sets.</param>
 /// <param name="Value">What to set it to, in the form that the encoder takes.</param>
-/// <param name="Latest">It is not sent after this.</param>
+/// <param name="Latest">The command is not sent after this time.</param>
 /// <param name="SessionEnded">It is not sent once the connection over which it came has ended.</param>
 internal sealed record Command(DeviceState Device, Point Point, object Value, Moment Latest, CancellationToken SessionEnded)
 {

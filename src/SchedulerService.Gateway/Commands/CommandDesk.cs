@@ -36,7 +36,10 @@ internal sealed class CommandDesk(PlantState state, Outbox outbox, Clock clock, 
         _hasWritableValues = models.Any(points => points.Any(point => point.IsWritable));
     }
 
-    /// <summary>The session is clean and the subscription has QoS 0, so the broker neither stores a command nor repeats one.</summary>
+    /// <summary>
+    /// Subscribes to commands on a new connection. The session is clean and the subscription has QoS 0, so the broker neither stores a
+    /// command nor repeats one.
+    /// </summary>
     public void Join(Session session)
     {
         var connection = session.Connection;
@@ -46,7 +49,7 @@ internal sealed class CommandDesk(PlantState state, Outbox outbox, Clock clock, 
         _ = heartbeat.RunAsync(() => _hasWritableValues ? connection.PingAsync() : Task.FromResult(true), session.Ended);
     }
 
-    /// <summary>Returns at once.</summary>
+    /// <summary>Checks a message that may be a command, and refuses it or passes it to its bus. It returns at once.</summary>
     /// <param name="message">Any message from the broker.</param>
     /// <param name="prefix">The start of the gateway's topics.</param>
     /// <param name="isForeign">Tells whether another gateway names a bus.</param>
@@ -117,7 +120,10 @@ internal sealed class CommandDesk(PlantState state, Outbox outbox, Clock clock, 
         return read.Value is null || PointEncoder.NeedsPresent(point) ? read : (read.Value, PointEncoder.Encode(point, read.Value).Problem);
     }
 
-    /// <summary>A topic may be shared with another gateway, and that of a gateway which only reads also with other programs.</summary>
+    /// <summary>
+    /// Whether a command for an unknown device may be meant for someone else, and so must get no result. That is so if another gateway
+    /// names the bus. A gateway without writable values also leaves unknown buses alone, since other programs may use its topic.
+    /// </summary>
     private bool MayBeForAnother(string bus, Func<string, bool> isForeign) =>
         isForeign(bus) || (!_hasWritableValues && !_busNames.Contains(bus));
 

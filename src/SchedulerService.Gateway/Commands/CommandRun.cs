@@ -46,8 +46,8 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
             _ = End();
         }
 
-        // This runs on the bus's own thread between two requests. So a write that it queues is the next on the wire, and no other
-        // client's write can change the register after it was read.
+        // This handler runs on the bus's own thread, between two requests. A write that it queues is therefore the next on the wire,
+        // and no client's write can change the register between the read and this write.
         void Watch(byte unit, ReadRequest request, Reply reply)
         {
             lock (_lock)
@@ -71,7 +71,7 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
 
     private static long LossesOf(BusMaster master) => master.Counts.Failed(Cause.BusLost) + master.Counts.Failed(Cause.HungUp);
 
-    /// <summary>After this no write begins. Returns the one that has begun, if any.</summary>
+    /// <summary>Keeps any further write from beginning. Returns the write that has already begun, if there is one.</summary>
     private Task<Outcome>? End()
     {
         lock (_lock)
@@ -121,7 +121,7 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
             return Outcome.NotSent(problem);
         }
 
-        // Both are queued at once, so that no poll comes between them.
+        // The write and its read-back are queued together, so that no poll comes between them.
         var request = command.RequestFor(encoded.Bytes);
         var sending = master.SendOnceAsync(Device, request, Lane.Command, command.Latest, withdrawal);
         var readingBack = ReadBackAsync();
@@ -139,7 +139,7 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
         return outcome with { Remark = await readingBack };
     }
 
-    /// <summary>Publishes the value as the device now has it, and returns a sentence for the log.</summary>
+    /// <summary>Reads the value back and publishes it. If that fails, it returns a sentence for the log.</summary>
     private async Task<string?> ReadBackAsync()
     {
         try
@@ -168,6 +168,9 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
 
     private Task<Reply> ReadAsync() => master.ReadAsync(Device, Target, Lane.Command, CancellationToken.None);
 
-    /// <summary>A reply can be the late one to the same request, which was sent before the last write.</summary>
+    /// <summary>
+    /// Whether a reply holds data from after the last write. It may not, if it is the late reply to an earlier sending of the same
+    /// read.
+    /// </summary>
     private bool IsFresh(Reply reply) => reply is Reply.Data data && !master.Writes.HasOutdated(Device.Unit, data.Asked);
 }

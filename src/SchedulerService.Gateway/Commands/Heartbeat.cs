@@ -10,7 +10,10 @@ internal sealed class Heartbeat(Clock clock)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 
-    /// <summary>The library reports a ping's answer at once, and the messages before it through a queue, which gets this long.</summary>
+    /// <summary>
+    /// The library reports a ping's answer at once, but passes the messages that came before it through a queue. They are given this
+    /// long to get through.
+    /// </summary>
     private static readonly TimeSpan Handling = TimeSpan.FromMilliseconds(250);
 
     private long _ticks = clock.Now.SinceBoot.Ticks;

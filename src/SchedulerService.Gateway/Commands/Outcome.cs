@@ -36,7 +36,9 @@ internal sealed record Outcome(string? Error)
         _ => "the reply may be from before the last write",
     };
 
-    /// <summary>The hints in a refusal's own reason are for reads.</summary>
+    /// <summary>
+    /// Words the refusal of a write. The hints in a refusal's own reason are meant for reads, so two of them are replaced.
+    /// </summary>
     private static string ReasonFor(Reply.Refusal refusal) => refusal.Code switch
     {
         1 => "exception 0x01 (illegal function: does it need 'writeMultiple'?)",

@@ -8,7 +8,7 @@ namespace SchedulerService.Gateway.Commands;
 /// <summary>Reads a command's payload.</summary>
 internal static partial class Payloads
 {
-    /// <summary>In characters. The longest text that one request can write has 246.</summary>
+    /// <summary>The most characters that a payload may have. The longest text that one request can write has 246.</summary>
     public const int Longest = 256;
 
     /// <summary>The value in the form that the encoder takes, or else what is wrong with the payload.</summary>
@@ -32,7 +32,8 @@ internal static partial class Payloads
             return (null, $"Expected a plain number such as 21.5{OrAState(point)}.");
         }
 
-        // A number without a name may be a mode that the machine does not have. Only limits can say that such numbers are meant.
+        // A number that no state names may be a mode that the machine does not have. It is allowed only if the file gives both a min
+        // and a max, which shows that such numbers are meant.
         var isState = value is decimal number && point.States.Keys.Any(key => key == number);
         if (point.States.Count > 0 && !isState && (point.Min is null || point.Max is null))
         {

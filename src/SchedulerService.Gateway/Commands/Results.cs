@@ -14,10 +14,15 @@ internal sealed record Request(string Prefix, string Bus, string Device, string 
 /// <summary>Posts each command's result, and logs it.</summary>
 internal sealed partial class Results(Outbox outbox, ILogger log)
 {
-    /// <summary>No result is dropped, so their memory is bounded by taking no commands while this many wait.</summary>
+    /// <summary>
+    /// While this many results wait for the broker, no command is taken. That bounds their memory, since a result is never dropped.
+    /// </summary>
     public const int MostWaiting = 10_000;
 
-    /// <summary>A result to a topic that is too long would make the broker close every connection. No real device's is as long.</summary>
+    /// <summary>
+    /// A command gets no result if the result's topic would be longer than this, which no real device's is. A topic that is too long
+    /// would make the broker close each connection over which it is sent.
+    /// </summary>
     private const int LongestTopic = 3000;
     private const int LongestName = 256;
 

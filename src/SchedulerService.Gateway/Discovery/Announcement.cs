@@ -31,7 +31,7 @@ internal sealed class Announcement(string prefix, string bus, string id)
 
     public string Topic { get; } = Topics.Of(prefix, bus, id);
 
-    /// <summary>Null until its bus runs.</summary>
+    /// <summary>The device's latest values. Null until its bus runs.</summary>
     public DeviceState? State { get; set; }
 
     /// <summary>Whether it waits for its turn.</summary>
@@ -85,7 +85,10 @@ internal sealed class Announcement(string prefix, string bus, string id)
         return true;
     }
 
-    /// <summary>A device that has not described itself has no points, and keeps the config that the broker retains.</summary>
+    /// <summary>
+    /// Takes the configs that are to be sent now. There are none for a SunSpec device that has not described itself yet, so it keeps
+    /// the config that the broker retains.
+    /// </summary>
     public List<Message> TakeConfigs(Moment now)
     {
         if (!_isConfigDue || State?.Device is not { Points.Count: > 0 } device)

@@ -156,7 +156,10 @@ internal sealed class Announcer : IFeed
         return taken;
     }
 
-    /// <summary>Only configs go back, since they may remove something. The next connection gets all values afresh.</summary>
+    /// <summary>
+    /// Takes back what was not acknowledged. Only configs are kept, because one may remove something and would not be made again. The
+    /// next connection gets all values afresh anyway.
+    /// </summary>
     public void PutBack(IEnumerable<Message> unacknowledged)
     {
         lock (_lock)

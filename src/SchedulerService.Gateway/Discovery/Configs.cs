@@ -48,7 +48,7 @@ internal static class Configs
         return new Message(Identities.ConfigTopicOf(topic), JsonSerializer.Serialize(config, Json), IsRetained: true);
     }
 
-    /// <summary>Null unless a gateway with this prefix wrote the message, which the hash in its topic shows.</summary>
+    /// <summary>Reads a retained config. Null unless a gateway with this prefix wrote it, which the hash in its topic shows.</summary>
     public static RetainedConfig? Recognise(Message message, string prefix)
     {
         if (!message.Topic.StartsWith("homeassistant/device/aoi_", StringComparison.Ordinal))

@@ -11,7 +11,9 @@ internal static class Entities
     /// <summary>Home Assistant refuses a smaller step.</summary>
     private const decimal SmallestStep = 0.001m;
 
-    /// <summary>Home Assistant takes 1 to 100 without limits, so a value whose type gives none gets these.</summary>
+    /// <summary>
+    /// The limit for a number that has none from the file or its type. Without one, Home Assistant would allow only 1 to 100.
+    /// </summary>
     private const double Unlimited = 1e15;
 
     /// <summary>The key holds the platform, so that a value which becomes writable is a new component and the old one is removed.</summary>
@@ -50,7 +52,8 @@ internal static class Entities
                 AddQuantity(entity, Quantity.Of(point));
                 break;
 
-            // A sensor with a unit must always be a number. The class enum would in turn refuse a number that has no name.
+            // Home Assistant requires a sensor with a unit to be a number, so a value with states gets no unit. It does not get the
+            // device class enum either, which would refuse a number that has no name.
             case "sensor" when point is { Type: not PointType.String, States.Count: 0, Units: not null }:
                 var quantity = Quantity.Of(point);
                 AddQuantity(entity, quantity);
@@ -78,7 +81,10 @@ internal static class Entities
         _ => "number",
     };
 
-    /// <summary>Home Assistant takes each fall of a total_increasing for a new meter, which is wrong for a net total.</summary>
+    /// <summary>
+    /// Chooses the state class. Home Assistant takes each fall of a <c>total_increasing</c> for a replaced meter, so a total that can
+    /// fall, such as net energy, is a plain <c>total</c>.
+    /// </summary>
     private static string StateClassOf(Point point, Quantity quantity)
     {
         if (!quantity.IsTotal)
@@ -104,7 +110,7 @@ internal static class Entities
         entity["max"] = point.Max is { } max ? (JsonNode)max : ends.Max();
         entity["step"] = range is null ? SmallestStep : Math.Max(SmallestStep, Math.Abs(point.Scale));
 
-        // A slider would send a value at a slip of the hand.
+        // The number is typed into a box, because a slider would send a command at a slip of the hand.
         entity["mode"] = "box";
 
         // The rounding takes off the error of the product, which would otherwise turn 6553.5 into 6553.500000000001.

@@ -12,7 +12,10 @@ internal sealed partial class HomeAssistantLink
 {
     private const string StatusTopic = "homeassistant/status";
 
-    /// <summary>On a slow link, reading all configs can hold up the acknowledgements until the connection is given up.</summary>
+    /// <summary>
+    /// How many connections try to find the configs of earlier runs. The tries are limited because, on a slow link, reading all configs
+    /// can hold up the acknowledgements until the connection is given up.
+    /// </summary>
     private const int MostSweeps = 3;
 
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(1);
@@ -49,12 +52,13 @@ internal sealed partial class HomeAssistantLink
         }
     }
 
-    /// <summary>The broker may have lost what it retained, so each connection gets all configs.</summary>
+    /// <summary>Starts to use a new connection. All configs are sent again, because the broker may have lost what it retained.</summary>
     public void Join(Session session)
     {
         lock (_lock)
         {
-            // The owners are new with each broker and topic, where other runs may have left other configs.
+            // The Owners object is replaced when the broker or the topic changes. Earlier runs may have left other configs there, so
+            // the count of tries starts again.
             _sweepsLeft = session.Owners == _session?.Owners ? _sweepsLeft : MostSweeps;
             _session = session;
             Listen();
@@ -81,7 +85,10 @@ internal sealed partial class HomeAssistantLink
         StartSweep(session);
     }
 
-    /// <summary>The broker answers a subscription with what it retains, and it gets this one before the new config.</summary>
+    /// <summary>
+    /// Fetches the config that an earlier run has left under a topic, by subscribing for a moment. The broker gets the subscription
+    /// before the new config, and so answers with the old one.
+    /// </summary>
     private void AskForEarlierConfig(string topic)
     {
         var connection = _session?.Connection;
@@ -110,7 +117,10 @@ internal sealed partial class HomeAssistantLink
         }
     }
 
-    /// <summary>A gateway that has never used Home Assistant keeps away from its topics, which the broker may forbid.</summary>
+    /// <summary>
+    /// Removes the configs of an earlier run that used Home Assistant, even if this run does not. A gateway that has never used it
+    /// keeps away from its topics, which the broker may forbid.
+    /// </summary>
     private async Task SweepIfTurnedOffAsync(Session session)
     {
         await session.Settled.WaitAsync(session.Ended).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

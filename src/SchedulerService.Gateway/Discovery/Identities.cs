@@ -13,12 +13,14 @@ internal static class Identities
 
     private const int LongestReadablePart = 48;
 
-    /// <summary>The device's topic holds the gateway's topic, which keeps two gateways and a simulation apart.</summary>
+    /// <summary>
+    /// A device's id. It is made from the device's whole topic, so the devices of two gateways, or of a simulation, stay apart.
+    /// </summary>
     public static string OfDevice(string deviceTopic) => $"aoi_{Readable(deviceTopic.Split('/')[^1])}_{Hash(deviceTopic)}";
 
     public static string ConfigTopicOf(string deviceTopic) => $"homeassistant/device/{OfDevice(deviceTopic)}/config";
 
-    /// <summary>It is unique within one device.</summary>
+    /// <summary>A value's id, which is unique within one device.</summary>
     public static string OfValue(string name) => $"{Readable(name)}_{Hash(name)}";
 
     private static string Readable(string text) =>

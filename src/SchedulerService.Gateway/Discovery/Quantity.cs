@@ -2,7 +2,9 @@ using SchedulerService.Gateway.Values;
 
 namespace SchedulerService.Gateway.Discovery;
 
-/// <summary>What Home Assistant is told about a number. It loses an entity whose unit is not exactly one of its class's.</summary>
+/// <summary>
+/// What Home Assistant is told about a number. It drops an entity whose unit is not spelled exactly as its device class expects.
+/// </summary>
 /// <param name="Unit">As Home Assistant spells it.</param>
 /// <param name="DeviceClass">The kind of quantity.</param>
 /// <param name="IsTotal">Whether it is a counter, and not a measurement of the present.</param>
@@ -77,7 +79,10 @@ internal sealed record Quantity(string? Unit, string? DeviceClass, bool IsTotal 
     private static IEnumerable<Quantity> Class(string? deviceClass, string units, bool isTotal = false) =>
         units.Split(' ').Select(unit => new Quantity(unit, deviceClass, isTotal));
 
-    /// <summary>The case matters in m for milli and M for mega, in s for seconds and S for siemens, and in h and H likewise.</summary>
+    /// <summary>
+    /// Whether two spellings differ only in a case that means nothing. Case does matter in m (milli) and M (mega), in s (seconds) and S
+    /// (siemens), and in h (hours) and H (henries).
+    /// </summary>
     private static bool DiffersOnlyInIdleCase(string unit, string written) =>
         unit.Equals(written, StringComparison.OrdinalIgnoreCase)
         && unit is not ("s" or "ms" or "h" or "d" or "K")

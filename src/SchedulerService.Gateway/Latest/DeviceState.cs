@@ -21,10 +21,10 @@ internal sealed class DeviceState(string bus, Device device)
 
     public string Bus => bus;
 
-    /// <summary>Its points change if the device describes itself.</summary>
+    /// <summary>The device. A SunSpec device's points change when it describes itself.</summary>
     public Device Device => _device;
 
-    /// <summary>Null until its first poll.</summary>
+    /// <summary>Whether the device is online. Null until its first polls have shown that.</summary>
     public bool? IsOnline { get; set; }
 
     /// <summary>The values that the device, though there, does not serve, each with the reason.</summary>

@@ -21,7 +21,7 @@ internal static class Reasons
             ? "Check the address and port, and that the other end is on and has a connection free."
             : "Check that the adapter is plugged in, that no other program has the port, and that this user may open it.");
 
-    /// <summary>For a poll that has brought only some of its values. Null if none is missing.</summary>
+    /// <summary>The reason for a poll that has brought only some of its values. Null if none is missing.</summary>
     public static string? ForUnserved(IReadOnlyList<(Point Point, string Reason)> unserved)
     {
         if (unserved is not [var (point, reason), ..])

@@ -13,7 +13,7 @@ internal sealed class WireWatch(BusMaster master)
     /// <summary>Why the wire is lost, while it is.</summary>
     public string? Fault => master.State.Fault;
 
-    /// <summary>A poll has tried the wire, so no check is needed for a while.</summary>
+    /// <summary>Notes that a poll has just tried the wire, so that no check is needed for a while.</summary>
     public void NotePoll() => _nextCheck = Moment.Now + Period;
 
     public async Task CheckAsync(CancellationToken cancellation)

@@ -23,7 +23,9 @@ internal sealed class Heard
     /// <summary>Whether the bytes end with what may be the start of the reply.</summary>
     public bool IsUnfinished { get; set; }
 
-    /// <summary>Whether they end with a reply of unknown length, which is whole if nothing more comes.</summary>
+    /// <summary>
+    /// Whether the bytes end with a reply whose length is not known in advance, and which is whole if nothing more comes.
+    /// </summary>
     public bool MayBeWhole { get; set; }
 
     /// <summary>What came in place of the reply, if anything did.</summary>

@@ -13,6 +13,6 @@ internal interface IFraming
     /// <param name="isOver">Whether the wait has ended, so that a frame which is not yet whole never will be.</param>
     Heard FindReply(ReadOnlySpan<byte> bytes, bool isOver);
 
-    /// <summary>Makes sense of bytes that arrived while no reply was awaited.</summary>
+    /// <summary>Sorts the bytes that arrived while no reply was awaited into late replies and noise.</summary>
     Heard FindStrays(ReadOnlySpan<byte> bytes);
 }

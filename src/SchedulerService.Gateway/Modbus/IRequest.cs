@@ -1,16 +1,18 @@
 namespace SchedulerService.Gateway.Modbus;
 
-/// <summary>A request that knows its own reply. Two that ask the same are equal.</summary>
+/// <summary>A Modbus request, which can recognize its own reply. Two requests that ask for the same thing are equal.</summary>
 internal interface IRequest
 {
     byte Function { get; }
 
-    /// <summary>The length of the PDU that serves it. Null if only the device knows.</summary>
+    /// <summary>
+    /// The length of the reply's PDU (its function code and data) if the request is served. Null if only the device knows.
+    /// </summary>
     int? ReplyLength { get; }
 
     byte[] ToPdu();
 
-    /// <summary>Null unless the PDU can be the reply to this request.</summary>
+    /// <summary>Reads a PDU as the reply to this request. Null if it cannot be that reply.</summary>
     Reply? ReplyIn(ReadOnlySpan<byte> pdu);
 
     /// <summary>Whether a reply to the other request could be taken for the reply to this one.</summary>

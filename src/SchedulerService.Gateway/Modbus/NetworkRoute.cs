@@ -18,7 +18,8 @@ internal sealed record NetworkRoute(string Host, int Port, bool CarriesRtu) : Ro
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
         {
-            // Only the asynchronous call can be given up, and a bus has a thread of its own to wait on.
+            // Only the asynchronous call can be given a time limit. Blocking on it does no harm, because each bus has a thread of its
+            // own.
             socket.ConnectAsync(Host, Port, cancellation).AsTask().WaitAsync(LongestConnect, cancellation).GetAwaiter().GetResult();
             return new SocketWire(socket);
         }

@@ -23,7 +23,10 @@ internal sealed class RawRequest(byte[] pdu) : IRequest, IEquatable<RawRequest>
     /// </summary>
     public bool OnlyReads => _pdu is [7 or 11 or 12 or 17 or 20 or 24, ..] or [43, 14, ..];
 
-    /// <summary>For a write of one coil or register, whose reply is the very bytes of the request, the read of the same place.</summary>
+    /// <summary>
+    /// For a write of one coil or register, the read of that coil or register; otherwise null. Such a write needs special care, because
+    /// its reply has the same bytes as its request.
+    /// </summary>
     public ReadRequest? SingleTarget => _pdu is [5 or 6, _, _, _, _]
         ? new ReadRequest(Function == 5 ? DataTable.Coil : DataTable.Holding, Address, Count: 1)
         : null;

@@ -1,6 +1,6 @@
 namespace SchedulerService.Gateway.Modbus;
 
-/// <summary>Each has the number of the function that reads it.</summary>
+/// <summary>The four tables of a Modbus device. Each has the number of the function that reads it.</summary>
 internal enum DataTable : byte
 {
     Coil = 1,
@@ -29,7 +29,7 @@ internal readonly record struct ReadRequest(DataTable Table, int Address, int Co
 
     public byte[] ToPdu() => [(byte)Table, (byte)(Address >> 8), (byte)Address, (byte)(Count >> 8), (byte)Count];
 
-    /// <summary>A reply does not repeat the address that was asked for.</summary>
+    /// <summary>A reply does not repeat the address, so the replies to all reads of one table and length look alike.</summary>
     public bool LooksLike(IRequest other) => other is ReadRequest read && Table == read.Table && DataBytes == read.DataBytes;
 
     public bool Contains(ReadRequest other) => Table == other.Table && Address <= other.Address && other.End <= End;
@@ -41,7 +41,7 @@ internal readonly record struct ReadRequest(DataTable Table, int Address, int Co
         ? $"a reply with {pdu[1]} bytes of data in place of {DataBytes}"
         : $"a reply to function {pdu[0] & ~ExceptionFlag} in place of {(byte)Table}";
 
-    /// <summary>Null unless the PDU has the very function and length that this request calls for.</summary>
+    /// <summary>Reads a PDU as the reply. Null unless it has exactly the function and length that this request calls for.</summary>
     public Reply? ReplyIn(ReadOnlySpan<byte> pdu) => pdu switch
     {
         [var function, var code] when function == ((byte)Table | ExceptionFlag) => Reply.ForException(code),

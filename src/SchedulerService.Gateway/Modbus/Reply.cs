@@ -30,7 +30,7 @@ internal abstract record Reply
 
     public sealed record Data(byte[] Bytes) : Reply
     {
-        /// <summary>When the unit was asked, so that the data is no older than this.</summary>
+        /// <summary>When the unit was asked. The data is no older than this.</summary>
         public Moment Asked { get; init; }
     }
 
@@ -50,7 +50,7 @@ internal abstract record Reply
     /// <summary>The unit is there, and does not serve this request.</summary>
     public sealed record Refusal(byte Code) : Reply
     {
-        /// <summary>Whether a part of the request might be served.</summary>
+        /// <summary>Whether the unit objects to the address or the length, so that it might serve a part of the request.</summary>
         public bool IsAboutRange => Code is 2 or 3;
 
         /// <summary>Whether the unit says that it will serve the request later.</summary>

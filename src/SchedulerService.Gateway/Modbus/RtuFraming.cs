@@ -16,6 +16,7 @@ internal sealed class RtuFraming : IFraming
 
     private byte Unit => _sent[0];
 
+    /// <summary>The length of the reply's frame. If that is unknown, it is more than any frame can have.</summary>
     private int ReplyLength => RtuFrame.Overhead + _request.ReplyLength ?? RtuFrame.LongestFrame + 1;
 
     /// <summary>The bytes that the reply starts with, as far as they are known.</summary>
@@ -33,7 +34,8 @@ internal sealed class RtuFraming : IFraming
         var heard = new Heard();
         var next = 0;
 
-        // The reply to a write can be the very bytes of the request. On a line without echoes they can be nothing else.
+        // An echo is the adapter's copy of the request. The reply to a write can have the same bytes as the request, so on a line that
+        // is known to have no echoes, those bytes are taken for the reply.
         var isEchoDue = _request is ReadRequest || _echoes != false;
         while (next < bytes.Length && heard.Reply is null)
         {
@@ -46,7 +48,8 @@ internal sealed class RtuFraming : IFraming
                 continue;
             }
 
-            // The first seven bytes of an echo can be a valid reply, and so can bytes in the middle of a longer reply.
+            // Bytes that may still grow into the echo or the reply are not judged yet. The first seven bytes of an echo can by chance
+            // be a valid reply, and so can bytes in the middle of a longer reply.
             var mayBeEcho = isEchoDue && _sent.AsSpan().StartsWith(rest);
             var isWholeSoFar = _request.ReplyLength is null && rest.StartsWith(ReplyStart) && RtuFrame.IsIntact(rest);
             if (!isOver && (mayBeEcho || IsStartOfReply(rest)))
@@ -73,7 +76,7 @@ internal sealed class RtuFraming : IFraming
             Describe(bytes[^heard.Noise..], heard);
         }
 
-        // Enough noise could have been a damaged echo.
+        // A read that has ended without an echo shows that the adapter sends none, unless there was enough noise to be a damaged echo.
         if ((isOver || heard.Reply is not null) && _request is ReadRequest && heard.Noise < RtuFrame.ShortestReply)
         {
             _echoes ??= false;
@@ -120,7 +123,7 @@ internal sealed class RtuFraming : IFraming
 
     private void Describe(ReadOnlySpan<byte> noise, Heard heard)
     {
-        // Of the three bytes that the reply to a read starts with, one may be the damaged one.
+        // The reply to a read starts with three known bytes. Two right ones are enough, because the third may be the damaged one.
         var start = ReplyStart;
         var rightBytes = start.Zip(noise[..Math.Min(start.Length, noise.Length)].ToArray()).Count(pair => pair.First == pair.Second);
         heard.IsDamagedReply = noise.Length == ReplyLength && rightBytes >= 2;

@@ -18,7 +18,7 @@ internal sealed record SerialRoute(string Port, int Baud, Parity Parity, StopBit
 
     public override bool IsNetwork => false;
 
-    /// <summary>The standard's 11 bits, or 12 with both parity and a second stop bit.</summary>
+    /// <summary>A byte takes the standard's 11 bits on the line, or 12 with both parity and a second stop bit.</summary>
     public override TimeSpan CharacterTime =>
         TimeSpan.FromSeconds((Parity != Parity.None && StopBits == StopBits.Two ? 12.0 : 11.0) / Baud);
 

@@ -28,9 +28,9 @@ internal readonly ref struct TcpFrame(ReadOnlySpan<byte> bytes)
         [(byte)(transaction >> 8), (byte)transaction, 0, 0, 0, (byte)(pdu.Length + 1), unit, .. pdu];
 
     /// <summary>
-    /// The length of the reply that starts like this, or 0 if none does. Where it can, it follows from the PDU, because devices
-    /// get the header's length field wrong far more often than the count of their data bytes. Beside the standard reads and
-    /// writes, only the function that was asked for is recognized.
+    /// The length of the reply that starts with these bytes, or 0 if no reply can start so. Where possible, the length is taken from
+    /// the PDU, because devices get the header's length field wrong far more often than the count of their data bytes. Besides the
+    /// standard reads and writes, only the function that was asked for is recognized.
     /// </summary>
     public static int ReplyLength(ReadOnlySpan<byte> start, byte asked) => start switch
     {

@@ -116,7 +116,7 @@ internal sealed class TcpFraming(bool isLenient) : IFraming
 
     private void PassOver(TcpFrame frame, int start, Heard heard)
     {
-        // A converter's own exception says nothing about the time that the unit takes.
+        // The exceptions 0x0A and 0x0B come from a converter and not from the unit, so they do not count as the unit's late reply.
         if (!frame.IsException || Reply.ForException(frame.Pdu[1]) is Reply.Refusal)
         {
             heard.Late.Add((frame.Unit, start));
@@ -172,7 +172,8 @@ internal sealed class TcpFraming(bool isLenient) : IFraming
             return WrongField("length field", frame.StatedLength, frame.TrueLength);
         }
 
-        // A reply that was cut short, and filled up by the start of the next frame, leaves that frame's end behind.
+        // If a reply was cut short, the start of the next frame fills it up to its stated length. The rest of that frame then follows
+        // it, which is how such a reply is recognized.
         var endsCleanly = after.IsEmpty || LengthAt(after) > 0;
         return endsCleanly ? null : WrongField("a true length of", frame.TrueLength + after.Length, frame.StatedLength);
     }

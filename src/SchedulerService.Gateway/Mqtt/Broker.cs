@@ -2,7 +2,7 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace SchedulerService.Gateway.Mqtt;
 
-/// <summary>Where readings go. Its text shows no login.</summary>
+/// <summary>The MQTT broker that readings go to. Its <see cref="ToString"/> leaves out the login, so it is safe to log.</summary>
 internal sealed record Broker
 {
     public required string Host { get; init; }
@@ -11,7 +11,10 @@ internal sealed record Broker
 
     public required bool UsesTls { get; init; }
 
-    /// <summary>The same after a restart, or the broker would send the old connection's last will after the new one's greeting.</summary>
+    /// <summary>
+    /// The client id stays the same after a restart, so that the broker ends the old connection at once. Otherwise that connection's
+    /// last will could say <c>offline</c> after the new one has said <c>online</c>.
+    /// </summary>
     public required string ClientId { get; init; }
 
     /// <summary>Whether the file gives no client id, so that it follows from the topic and the buses' names.</summary>
@@ -27,7 +30,10 @@ internal sealed record Broker
     /// <summary>Whether devices are announced to Home Assistant, and each value is also published by itself.</summary>
     public bool HomeAssistant { get; init; }
 
-    /// <summary>Whether a connection that was opened for this broker also serves the other. Any default client id will do.</summary>
+    /// <summary>
+    /// Whether a connection that was opened with these settings can be kept for the other ones. Two default client ids count as equal,
+    /// although they change with the buses.
+    /// </summary>
     public bool ConnectsLike(Broker other)
     {
         var clientId = HasDefaultClientId && other.HasDefaultClientId ? other.ClientId : ClientId;

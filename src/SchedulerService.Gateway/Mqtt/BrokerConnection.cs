@@ -110,7 +110,7 @@ internal sealed class BrokerConnection : IDisposable
     /// <summary>Tells whether the broker answered.</summary>
     public Task<bool> PingAsync() => TryAsync(() => _client.PingAsync());
 
-    /// <summary>After this, the broker sends no last will.</summary>
+    /// <summary>Disconnects in the proper way, so that the broker does not send the last will.</summary>
     public Task<bool> CloseAsync() => TryAsync(() => _client.DisconnectAsync());
 
     public void Dispose()
@@ -135,7 +135,7 @@ internal sealed class BrokerConnection : IDisposable
 
         if (broker.UsesTls)
         {
-            // A private authority has no list of revocations to ask.
+            // Revocation is not checked, because a private authority has no list of revoked certificates to ask.
             options.WithTlsOptions(tls => tls.UseTls().WithTargetHost(broker.Host)
                 .WithTrustChain(broker.Authorities).WithRevocationMode(X509RevocationMode.NoCheck)
                 .WithCertificateValidationHandler(shown => diagnosis.Accepts(shown.Chain, shown.SslPolicyErrors)));

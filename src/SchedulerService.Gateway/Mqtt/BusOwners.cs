@@ -1,12 +1,12 @@
 namespace SchedulerService.Gateway.Mqtt;
 
-/// <summary>Tells whose a bus under the gateway's topic is, from the infos that have been heard so far.</summary>
+/// <summary>Tells which gateway a bus under this gateway's topic belongs to, from each <see cref="GatewayInfo"/> heard so far.</summary>
 internal sealed class BusOwners(Func<GatewayInfo> self, Neighbours neighbours)
 {
     /// <summary>Whether an earlier run may have left its devices in Home Assistant.</summary>
     public bool HasUsedHomeAssistant => neighbours.All.Any(each => each.IsEarlierRunOf(self()) && each.Info.HomeAssistant);
 
-    /// <summary>The buses that this gateway has or had, but for those that another gateway names.</summary>
+    /// <summary>The buses that this gateway has, or had in an earlier run, except those that another gateway names.</summary>
     public static HashSet<string> OwnAmong(GatewayInfo self, IReadOnlyList<Neighbour> neighbours)
     {
         var earlier = neighbours.Where(each => each.IsEarlierRunOf(self)).SelectMany(each => each.Info.Buses);

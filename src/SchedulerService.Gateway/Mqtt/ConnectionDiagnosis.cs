@@ -57,7 +57,7 @@ internal sealed class ConnectionDiagnosis(Broker broker)
         return $"TLS failed before a certificate was shown. If this port is for plain MQTT, start the url with mqtt:// ({detail}).";
     }
 
-    /// <summary>Which of these a closed connection gives depends on what the socket was doing just then.</summary>
+    /// <summary>Whether the broker has closed the connection. The error for that depends on what the socket was doing just then.</summary>
     private static bool IsClosedByBroker(SocketError error) =>
         error is SocketError.ConnectionReset or SocketError.ConnectionAborted or SocketError.Shutdown or SocketError.NotConnected;
 
@@ -69,7 +69,10 @@ internal sealed class ConnectionDiagnosis(Broker broker)
         return string.Join(", ", names.Take(10).Select(ForeignText.Quote));
     }
 
-    /// <summary>The clock is given only to the day, so that the same fault is not logged again at each try.</summary>
+    /// <summary>
+    /// Says that a certificate has expired or is not yet valid. The text gives today's date but no time, so that it stays the same and
+    /// is not logged again at each try.
+    /// </summary>
     private static string TimeFaultOf(X509Certificate2 certificate)
     {
         var now = DateTime.UtcNow;

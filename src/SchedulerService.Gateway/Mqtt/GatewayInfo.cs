@@ -6,7 +6,10 @@ using System.Text.Json.Serialization;
 
 namespace SchedulerService.Gateway.Mqtt;
 
-/// <summary>What a gateway says of itself in a retained message. Others name it by this, and its next run finds its buses.</summary>
+/// <summary>
+/// A gateway's info: what it says of itself in a retained message. Other gateways use it to name this one in their warnings, and its
+/// own next run learns from it which buses it had.
+/// </summary>
 /// <param name="ClientId">Its MQTT client id.</param>
 /// <param name="Host">The name of its computer.</param>
 /// <param name="File">The path of its plant file, or empty if that came through a pipe.</param>
@@ -35,7 +38,7 @@ internal sealed record GatewayInfo(
         return new(clientId, host, file, buses, installation, RandomNumberGenerator.GetHexString(16, lowercase: true), Connection: 0);
     }
 
-    /// <summary>Null if the payload is something else.</summary>
+    /// <summary>Reads an info from a payload. Null if the payload is something else.</summary>
     public static GatewayInfo? Parse(string payload)
     {
         try
@@ -49,7 +52,10 @@ internal sealed record GatewayInfo(
         }
     }
 
-    /// <summary>The topic changes with the buses, so that the list of an earlier run stays until its topics are cleared.</summary>
+    /// <summary>
+    /// Makes the retained message. Its topic changes with the buses, so that it does not replace the info of an earlier run with other
+    /// buses. That info is needed until those buses' topics are cleared.
+    /// </summary>
     public Message ToMessage(string topic) =>
         new(Topics.InfoOf(topic, Hash([ClientId, Installation, .. Buses])), JsonSerializer.Serialize(this, Json), IsRetained: true);
 
@@ -61,7 +67,10 @@ internal sealed record GatewayInfo(
     private static string Hash(string[] parts) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts))))[..16];
 
-    /// <summary>Many small computers keep the host name that they came with, but each Linux system draws its own id.</summary>
+    /// <summary>
+    /// The id that each Linux system draws for itself. The host name is not enough, because many small computers keep the one that they
+    /// came with.
+    /// </summary>
     private static string MachineId()
     {
         try

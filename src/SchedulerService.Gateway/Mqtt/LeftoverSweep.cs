@@ -9,7 +9,9 @@ internal sealed partial class LeftoverSweep(Leftovers leftovers, Neighbours neig
     /// <summary>A running gateway answers a newcomer's info within this time.</summary>
     private static readonly TimeSpan NeighboursAnswer = TimeSpan.FromSeconds(1);
 
-    /// <summary>A twin that lost its connection to this gateway is back within this time.</summary>
+    /// <summary>
+    /// A twin is another gateway with the same client id. The broker drops it when this one connects, and it is back within this time.
+    /// </summary>
     private static readonly TimeSpan TwinsReturn = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan LongestEcho = TimeSpan.FromSeconds(30);
 
@@ -34,7 +36,9 @@ internal sealed partial class LeftoverSweep(Leftovers leftovers, Neighbours neig
         }
     }
 
-    /// <summary>Returns early if the connection is lost. The next connection then starts the sweep again.</summary>
+    /// <summary>
+    /// Finds and clears the leftovers. It returns early if the connection is lost, and the next connection then starts it again.
+    /// </summary>
     public async Task RunAsync(BrokerConnection connection, Task heardItself)
     {
         if (Cleared.IsCompleted || !await IsHeardAsync(connection, heardItself))

@@ -8,7 +8,10 @@ internal sealed class Leftovers(GatewayInfo self, string topic, IEnumerable<stri
 {
     private readonly HashSet<string> _current = [.. deviceTopics.Select(Topics.StatusOf)];
 
-    /// <summary>The devices' statuses, and the infos of gateways whose own topic looks like that of a device.</summary>
+    /// <summary>
+    /// What to subscribe to: the devices' statuses, and the infos of gateways whose own topic lies two levels below this one's. The
+    /// status of such a gateway looks like that of a device, and must not be cleared.
+    /// </summary>
     public string[] Filters { get; } = [Topics.StatusOf($"{topic}/+/+"), Topics.InfoOf($"{topic}/+/+", "+")];
 
     public bool IsEarlierRun(Neighbour neighbour) => neighbour.IsEarlierRunOf(self);
@@ -16,7 +19,7 @@ internal sealed class Leftovers(GatewayInfo self, string topic, IEnumerable<stri
     /// <summary>Whether the info may be that of a running gateway with the same client id, which has just lost its connection.</summary>
     public bool MayBeTwin(Neighbour neighbour) => IsEarlierRun(neighbour) && neighbour.Info.Host != self.Host;
 
-    /// <summary>Picks from the messages that the broker retains for <see cref="Filters"/>.</summary>
+    /// <summary>Picks the statuses to clear from the messages that the broker retains for <see cref="Filters"/>.</summary>
     public List<string> StatusesAmong(IReadOnlyList<Message> retained, IReadOnlyList<Neighbour> neighbours)
     {
         var ownBuses = BusOwners.OwnAmong(self, neighbours).Select(Topics.Level).ToHashSet();
@@ -39,7 +42,7 @@ internal sealed class Leftovers(GatewayInfo self, string topic, IEnumerable<stri
         return [.. statuses.Except(_current).Except(statusesOfGateways)];
     }
 
-    /// <summary>The infos of earlier runs, but for one that this run's info has replaced.</summary>
+    /// <summary>The topics of earlier runs' infos, except one that this run's info has already replaced.</summary>
     public List<string> InfosAmong(IReadOnlyList<Neighbour> neighbours) =>
         [.. neighbours.Where(IsEarlierRun).Select(each => each.Topic).Except([self.ToMessage(topic).Topic])];
 }

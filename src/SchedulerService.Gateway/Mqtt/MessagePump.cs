@@ -29,7 +29,7 @@ internal sealed class MessagePump(Outbox outbox, Func<Message, Task<bool>> publi
         Feed?.PutBack(UnacknowledgedOf(isFed: true));
     }
 
-    /// <summary>Returns once <paramref name="stopping"/> is set and all is acknowledged.</summary>
+    /// <summary>Sends messages until <paramref name="stopping"/> is cancelled and all of them are acknowledged.</summary>
     /// <exception cref="IOException">The connection is lost or silent.</exception>
     public async Task RunAsync(Task lost, CancellationToken stopping, CancellationToken abandon)
     {

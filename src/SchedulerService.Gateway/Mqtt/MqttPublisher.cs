@@ -11,7 +11,10 @@ internal sealed partial class MqttPublisher
 
     private static readonly TimeSpan PatienceAtTheEnd = TimeSpan.FromSeconds(2);
 
-    /// <summary>Only a connection that lasted this long resets the back-off, or twins would drop each other ten times a second.</summary>
+    /// <summary>
+    /// Only a connection that has lasted this long resets the back-off. Otherwise two gateways with one client id would push each other
+    /// off the broker ten times a second.
+    /// </summary>
     private static readonly TimeSpan Lasting = TimeSpan.FromSeconds(10);
 
     private readonly Lock _lock = new();
@@ -128,7 +131,10 @@ internal sealed partial class MqttPublisher
         }
     }
 
-    /// <summary>The subscriptions go first, so that a command is heard as soon as the status says online.</summary>
+    /// <summary>
+    /// Subscribes, publishes the gateway's info, and says <c>online</c>. The subscriptions go first, so that a command is heard as soon
+    /// as the status says online.
+    /// </summary>
     private Presence Greet(BrokerConnection connection, CancellationToken ended)
     {
         Presence presence;
@@ -181,8 +187,9 @@ internal sealed partial class MqttPublisher
             return failure.Message;
         }
 
-        // A broker may answer a forbidden topic by closing the connection: MQTT 3.1.1, section 3.3.5. Readings matter more than the info.
-        // If the connection is closed without the info too, that was not the cause.
+        // A broker may answer a forbidden topic by closing the connection: MQTT 3.1.1, section 3.3.5. So the next connection only
+        // publishes readings and statuses, without the info and the subscriptions. If that one is closed too, they were not the cause,
+        // and the one after it has them again.
         _onlyPublishes = !_onlyPublishes && !_neighbours.HasHeardItself;
         if (_onlyPublishes && _earlyLosses == SuspiciousLosses)
         {

@@ -5,7 +5,7 @@ namespace SchedulerService.Gateway.Mqtt;
 /// <summary>What this gateway has learned of the others on its topic, and of its own earlier runs, over all its connections.</summary>
 internal sealed partial class Neighbours(GatewayInfo self, string topic, ILogger log)
 {
-    /// <summary>This bounds the memory that messages from others can take.</summary>
+    /// <summary>The most infos and warnings that are kept, which bounds the memory that other clients' messages can take.</summary>
     private const int MostKept = 1000;
 
     private readonly Lock _lock = new();

@@ -12,7 +12,9 @@ internal sealed class Outbox(TimeProvider? time = null)
     /// <summary>The sender is behind once a message has waited this long. It is enough to connect to a distant broker with TLS.</summary>
     public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
 
-    /// <summary>A link that was just too slow probably still is, so for a while its readings may not grow as old again.</summary>
+    /// <summary>
+    /// For a minute after the sender has fallen behind, this shorter wait counts as behind, because the link is probably still slow.
+    /// </summary>
     private static readonly TimeSpan LongestWaitOnProbation = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan Probation = TimeSpan.FromMinutes(1);
 
@@ -22,7 +24,10 @@ internal sealed class Outbox(TimeProvider? time = null)
     private readonly Dictionary<string, Message> _retained = [];
     private readonly TaskCompletionSource<string> _firstDrop = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    /// <summary>A turn belongs to a topic and not to a message, so that a fresh reading takes the place of one that is dropped.</summary>
+    /// <summary>
+    /// The order in which topics are sent. A turn belongs to a topic and not to a message, so that a fresh reading takes the place in
+    /// line of one that is dropped.
+    /// </summary>
     private readonly Queue<(TopicQueue Topic, long Since)> _turns = [];
     private TaskCompletionSource _filled = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long _characters;
@@ -110,7 +115,10 @@ internal sealed class Outbox(TimeProvider? time = null)
         }
     }
 
-    /// <summary>After a lost connection: what was not acknowledged waits again, with all that the broker should retain.</summary>
+    /// <summary>
+    /// Takes back what was not acknowledged before a connection was lost. All retained messages wait again too, since the broker may
+    /// have lost them.
+    /// </summary>
     public void PutBack(IEnumerable<Message> unacknowledged)
     {
         lock (_lock)
@@ -125,7 +133,7 @@ internal sealed class Outbox(TimeProvider? time = null)
         }
     }
 
-    /// <summary>Lets all that a broker should retain wait again.</summary>
+    /// <summary>Queues the latest message of each retained topic again.</summary>
     public void RepeatRetained()
     {
         lock (_lock)
@@ -151,7 +159,9 @@ internal sealed class Outbox(TimeProvider? time = null)
         }
     }
 
-    /// <summary>At the end: counts the readings that still wait, and those that were taken and never went out, as dropped.</summary>
+    /// <summary>
+    /// Counts as dropped the readings that still wait when the gateway ends, and those that were taken and never went out.
+    /// </summary>
     public void Abandon(IEnumerable<Message> unsent)
     {
         lock (_lock)

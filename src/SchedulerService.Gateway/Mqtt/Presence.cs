@@ -17,7 +17,10 @@ internal sealed class Presence(BrokerConnection connection, GatewayInfo self, st
 
     public static Message Status(string topic, string status) => new(Topics.StatusOf(topic), status, IsRetained: true);
 
-    /// <summary>Nothing here waits for the broker, so that readings need not wait either.</summary>
+    /// <summary>
+    /// Subscribes to the infos and the status, and publishes this gateway's info. It does not wait for the broker, so that readings
+    /// need not wait either.
+    /// </summary>
     public void Announce()
     {
         connection.Received += Hear;

@@ -18,7 +18,10 @@ internal sealed class SendWindow
 
     public int Size => (int)_size;
 
-    /// <summary>The size can double or halve in one round trip.</summary>
+    /// <summary>
+    /// Shrinks the window by half a message if the acknowledgement was slow, and otherwise grows it by one if it is well used. So its
+    /// size can halve or double in one round trip.
+    /// </summary>
     /// <param name="roundTrip">The time from sending a message to its acknowledgement.</param>
     /// <param name="ahead">The number of messages that were on their way when it was sent.</param>
     public void Acknowledge(TimeSpan roundTrip, int ahead)

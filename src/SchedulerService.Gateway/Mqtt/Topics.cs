@@ -23,14 +23,19 @@ internal static class Topics
         ? Array.ConvertAll(topic[(prefix.Length + 1)..].Split('/'), Uri.UnescapeDataString)
         : [];
 
-    /// <summary>No bus starts with '_', and a subscriber to TOPIC/+/+ or TOPIC/+/+/status does not get this topic.</summary>
+    /// <summary>
+    /// The topic of a gateway's info. It cannot clash with a bus, since no bus's name starts with '_'. A subscriber to TOPIC/+/+ or
+    /// TOPIC/+/+/status does not get it.
+    /// </summary>
     public static string InfoOf(string prefix, string key) => $"{prefix}/_gateway/{key}/info";
 
-    /// <summary>Wildcards, and what a broker may close the connection for: MQTT 3.1.1, sections 4.7.1 and 1.5.3.</summary>
+    /// <summary>
+    /// Whether a character is a wildcard, or one that a broker may close the connection for: MQTT 3.1.1, sections 4.7.1 and 1.5.3.
+    /// </summary>
     public static bool IsForbidden(Rune rune) =>
         rune.Value is '+' or '#' or (>= 0xFDD0 and <= 0xFDEF) || (rune.Value & 0xFFFE) == 0xFFFE || Rune.IsControl(rune);
 
-    /// <summary>Percent-encodes whatever would make a name more or less than one level.</summary>
+    /// <summary>Makes a name into exactly one level of a topic, by percent-encoding '/', '%' and the forbidden characters.</summary>
     public static string Level(string name) => string.Concat(name.EnumerateRunes().Select(rune =>
         rune.Value is '/' or '%' || IsForbidden(rune) ? Uri.EscapeDataString(rune.ToString()) : rune.ToString()));
 }

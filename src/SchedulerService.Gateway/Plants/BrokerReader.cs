@@ -49,7 +49,9 @@ internal static class BrokerReader
         return plant with { Broker = broker, Topic = topic };
     }
 
-    /// <summary>Every broker takes up to 23 letters and digits.</summary>
+    /// <summary>
+    /// Makes a client id from the topic and the buses' names. It has 19 letters and digits, since a broker need not take over 23.
+    /// </summary>
     private static string DefaultClientId(string topic, Plant plant)
     {
         var name = string.Join('/', plant.Buses.Select(bus => bus.Name).Prepend(topic));

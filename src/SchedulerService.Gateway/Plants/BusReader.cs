@@ -7,12 +7,14 @@ namespace SchedulerService.Gateway.Plants;
 /// <summary>Reads buses with their devices.</summary>
 internal sealed class BusReader(Models models, Mistakes mistakes)
 {
-    /// <summary>A request, the shortest reply, and the gap after each.</summary>
+    /// <summary>
+    /// The length of the shortest poll on a serial line, in characters: a request, the shortest reply, and the gap after each.
+    /// </summary>
     private const int CharactersOfShortestPoll = 22;
     private const int LastStandardUnit = 247;
     private const int MaxDevices = 256;
 
-    /// <summary>SunSpec's marker, and the id and length of one model.</summary>
+    /// <summary>The least room that a SunSpec chain needs: the marker, and the id and length of one model.</summary>
     private const int RegistersOfShortestChain = 4;
 
     private static readonly TimeSpan NetworkSlot = TimeSpan.FromMilliseconds(5);
@@ -26,7 +28,10 @@ internal sealed class BusReader(Models models, Mistakes mistakes)
     private readonly RouteReader _routes = new(mistakes);
     private readonly ServeReader _serves = new(mistakes);
 
-    /// <summary>An alias gives the same list again. It is read again only for a bus that changes what its devices mean.</summary>
+    /// <summary>
+    /// The lists of devices that have been read. A YAML alias gives the same list to several buses, and it is read again only for a bus
+    /// whose rules or kind of route differ.
+    /// </summary>
     private readonly Dictionary<(IReadOnlyList<Node> Listed, bool IsRtu, PollRules Rules), List<Device>> _devices = [];
 
     public Bus Read(Node node)
@@ -62,7 +67,9 @@ internal sealed class BusReader(Models models, Mistakes mistakes)
         return isLenient;
     }
 
-    /// <summary>On a serial line 0 is a broadcast. A device that speaks TCP itself often wants 0 or 255.</summary>
+    /// <summary>
+    /// Reads a unit id. On a serial line 0 is a broadcast and is refused, but a device that speaks TCP itself often wants 0 or 255.
+    /// </summary>
     private static int? ReadUnit(Fields fields, Route route)
     {
         var unit = fields.Whole("unit", route.IsRtu ? 1 : 0, byte.MaxValue);

@@ -2,7 +2,7 @@ using SchedulerService.Gateway.Yaml;
 
 namespace SchedulerService.Gateway.Plants;
 
-/// <summary>Notes a value that must be there only once, and is there again.</summary>
+/// <summary>Checks that no two entries have the same value, such as an id, and notes a mistake for each repeat.</summary>
 internal sealed class Distinct
 {
     private readonly Dictionary<string, int> _lines = new(StringComparer.OrdinalIgnoreCase);

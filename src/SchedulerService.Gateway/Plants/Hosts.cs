@@ -55,7 +55,10 @@ internal static partial class Hosts
     [GeneratedRegex(@"^[^/]*//([^/?#]*@)?(?<host>[^:/?#\[@]*)(:[0-9]*)?/?$")]
     private static partial Regex HostInUrl();
 
-    /// <summary>No name ends in a number, or is three numbers and one more word.</summary>
+    /// <summary>
+    /// Matches a host that is meant as an IPv4 address, even if mistyped: it ends in a number, or is three numbers and one more part.
+    /// No host name looks like that.
+    /// </summary>
     [GeneratedRegex(@"(^|\.)([0-9]+|0[xX][0-9A-Fa-f]*)\.?$|^([0-9]+\.){3}[^.]*$")]
     private static partial Regex LooksLikeIPv4();
 }

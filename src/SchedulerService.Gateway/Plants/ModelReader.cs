@@ -9,7 +9,7 @@ internal sealed class ModelReader(Mistakes mistakes)
 {
     public const int MaxPoints = 2000;
 
-    /// <summary>With these, no 64-bit value overflows a decimal.</summary>
+    /// <summary>The largest scale and offset. With them, no 64-bit value overflows a decimal.</summary>
     private const decimal MaxScale = 1_000_000_000;
     private const decimal MaxOffset = 1_000_000_000_000_000_000;
 
@@ -20,7 +20,7 @@ internal sealed class ModelReader(Mistakes mistakes)
             .. MeaningReader.Keys,
         ]);
 
-    /// <summary>An alias gives the same node again, which is then not read again.</summary>
+    /// <summary>The models that have been read. A YAML alias gives the same node again, which then need not be read twice.</summary>
     private readonly Dictionary<Node, Model> _models = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<Node, (Fields Fields, Point Point)> _points = new(ReferenceEqualityComparer.Instance);
 
@@ -88,7 +88,8 @@ internal sealed class ModelReader(Mistakes mistakes)
             point = point with { Invalid = InvalidPatterns.Read(fields, point), Exponent = ReadExponent(fields, point) };
         }
 
-        // Without a type the states would be judged as those of a bit, which only adds mistakes that are none.
+        // If the type is missing or wrong, the states would be checked as those of a bit, which would report mistakes that are not
+        // there.
         return type is null && !holdsBits ? point : MeaningReader.AddTo(point, fields, mistakes);
     }
 

@@ -46,7 +46,9 @@ internal sealed class Models
         }
     }
 
-    /// <summary>The file's own models come first, so that one called "sunspec" keeps its meaning.</summary>
+    /// <summary>
+    /// Finds the model that a device names. The file's own models come first, so that one called "sunspec" keeps its meaning.
+    /// </summary>
     public Model Of(Fields device)
     {
         if (device.Text("model") is not { } name)

@@ -15,7 +15,10 @@ internal sealed record Plant(IReadOnlyList<Bus> Buses, Broker? Broker, string To
     public string File { get; init; } = "";
 }
 
-/// <summary>One cell. Its slot is the unit of the cell's clock, and the least time that a poll takes.</summary>
+/// <summary>
+/// One line or connection with its devices, which the scheduler treats as one cell. Its slot is the unit of the cell's clock, and the
+/// least time that a poll takes.
+/// </summary>
 internal sealed record Bus(string Name, Route Route, TimeSpan Slot, TimeSpan Pause, IReadOnlyList<Device> Devices)
 {
     /// <summary>The wait between connecting and the first request.</summary>

@@ -9,7 +9,7 @@ internal static class PointWords
 {
     private const string BitSpellings = "bit bool boolean";
 
-    /// <summary>These have 16 bits in a PLC's manual, and 32 or 64 in a programmer's.</summary>
+    /// <summary>Names of types that are refused, because they mean 16 bits in a PLC's manual and 32 or 64 to a programmer.</summary>
     private static readonly string[] UnclearTypes =
         ["int", "uint", "integer", "long", "ulong", "signed", "unsigned", "signedint", "unsignedint"];
 

@@ -54,7 +54,9 @@ internal sealed record PollRules
         return rules;
     }
 
-    /// <summary>Rounded up, and one more, since a poll may begin late in its slot.</summary>
+    /// <summary>
+    /// The <c>minInterval</c> in slots. It is rounded up and gets one slot more, since a poll may begin late in its slot.
+    /// </summary>
     public int? MinSlots(TimeSpan slot) =>
         MinInterval > TimeSpan.Zero ? Math.Min((int)Math.Ceiling(MinInterval.Value / slot) + 1, MaxSlots(slot) ?? int.MaxValue) : null;
 

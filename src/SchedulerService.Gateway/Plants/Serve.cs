@@ -14,7 +14,10 @@ internal sealed record Serve(IPEndPoint Listen)
     /// <summary>The networks that clients may come from.</summary>
     public IReadOnlyList<IPNetwork> Allow { get; init; } = [];
 
-    /// <summary>On a loopback address only this computer can connect, so a list that names only others does not shut it out.</summary>
+    /// <summary>
+    /// Whether a client may connect. If the server listens on loopback, only this computer can reach it. An <c>allow</c> list without a
+    /// loopback address then admits every client, since it would otherwise admit none.
+    /// </summary>
     public bool Admits(IPAddress client)
     {
         var address = client.IsIPv4MappedToIPv6 ? client.MapToIPv4() : client;

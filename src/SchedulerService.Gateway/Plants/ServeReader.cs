@@ -34,7 +34,10 @@ internal sealed class ServeReader(Mistakes mistakes)
         return serve with { MaxAge = fields.Duration("maxAge", TimeSpan.Zero, TimeSpan.FromDays(1)) ?? serve.MaxAge };
     }
 
-    /// <summary>The system would also read 192.168.1, or 010 as octal, and so let in other computers than were meant.</summary>
+    /// <summary>
+    /// Reads an IP address, and takes IPv4 only in its plain form. .NET would also read 192.168.1, or 010 as octal, and so let in other
+    /// computers than were meant.
+    /// </summary>
     private static IPAddress? AddressOf(string text) =>
         IPAddress.TryParse(text, out var address) && (address.AddressFamily == AddressFamily.InterNetworkV6 || address.ToString() == text)
             ? address

@@ -93,7 +93,7 @@ internal static class StatesReader
         return long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number) ? number : null;
     }
 
-    /// <summary>Null if the type alone does not limit the value.</summary>
+    /// <summary>The numbers that a value can have. Null if its type alone does not tell, as when it is scaled.</summary>
     private static (long Lowest, long Highest)? RangeOf(Point point) => point switch
     {
         { Scale: not 1 } or { Offset: not 0 } or { Exponent: not null } => null,

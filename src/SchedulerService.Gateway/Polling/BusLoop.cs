@@ -10,7 +10,9 @@ namespace SchedulerService.Gateway.Polling;
 /// <summary>The slot loop of one bus: ask the scheduler, poll, report. It is the part to copy for a gateway of your own.</summary>
 internal sealed partial class BusLoop(Bus bus, BusPoller poller, CellSetup setup, Scheduler scheduler, ILogger log)
 {
-    /// <summary>While nobody is due it still reports this often, and so learns of a poll-now.</summary>
+    /// <summary>
+    /// While no device is due, the loop still reports this often. That is how it learns that somebody has asked for a poll now.
+    /// </summary>
     private static readonly TimeSpan LongestIdle = TimeSpan.FromMilliseconds(250);
 
     /// <summary>A bus that rests for this long reports half as often, since the reports are then all that it costs.</summary>
@@ -46,7 +48,9 @@ internal sealed partial class BusLoop(Bus bus, BusPoller poller, CellSetup setup
         }
     }
 
-    /// <summary>Nobody waits for it, so that a slow service holds up no poll.</summary>
+    /// <summary>
+    /// Asks the scheduler to have an absent device polled now. The loop does not await this, so that a slow service holds up no poll.
+    /// </summary>
     private static async Task LookForAsync(GatewayClient client, string device, CancellationToken stopping)
     {
         try
@@ -93,7 +97,10 @@ internal sealed partial class BusLoop(Bus bus, BusPoller poller, CellSetup setup
         }
     }
 
-    /// <summary>A report counts as at least one slot, so quicker ones would make the cell's clock run fast.</summary>
+    /// <summary>
+    /// The least time from one report to the next. The scheduler counts each report as at least one slot, so quicker reports would make
+    /// the cell's clock run fast.
+    /// </summary>
     private TimeSpan ShortestTimeOf(SlotPlan plan)
     {
         var longest = plan.IdleSlots > LongRest / bus.Slot ? 2 * LongestIdle : LongestIdle;

@@ -14,7 +14,10 @@ namespace SchedulerService.Gateway.Polling;
 /// <summary>Polls the device that a plan names, and passes on what came of it.</summary>
 internal sealed partial class BusPoller
 {
-    /// <summary>A poll that is early by more than this is a poll-now. Any other only makes up for a poll that began late.</summary>
+    /// <summary>
+    /// A poll may be due slightly before the device's <c>minInterval</c> is over, because the one before began late. It then waits for
+    /// the rest. A poll that is early by more than this was asked for as a poll-now, and does not wait.
+    /// </summary>
     private static readonly TimeSpan LongestSlip = TimeSpan.FromMilliseconds(250);
 
     private readonly Dictionary<string, Member> _members;
@@ -58,7 +61,7 @@ internal sealed partial class BusPoller
         _state.Use.Sample();
     }
 
-    /// <summary>Null if the device is not on this bus.</summary>
+    /// <summary>Polls one device, and returns the outcome for the scheduler. Null if the device is not on this bus.</summary>
     public async Task<PollOutcome?> PollAsync(string id, CancellationToken cancellation)
     {
         var member = _members.GetValueOrDefault(id);
@@ -134,7 +137,10 @@ internal sealed partial class BusPoller
         return readout.Failure;
     }
 
-    /// <summary>The fast values are out by now. The slow ones follow, and then what the bus's clients ask of the device.</summary>
+    /// <summary>
+    /// Reads what follows the fast values, which are already published: the slow values, and then what the bus's clients ask of the
+    /// device.
+    /// </summary>
     private async Task ReadTheRestAsync(Member member, Moment start, Reply.Failure? failure, CancellationToken cancellation)
     {
         if (failure is null)
@@ -154,7 +160,10 @@ internal sealed partial class BusPoller
         }
     }
 
-    /// <summary>An idle check does not do this, or a short loss would keep a rarely polled device offline for hours.</summary>
+    /// <summary>
+    /// Marks all devices offline when a poll finds the bus lost. The check of an idle bus does not call this, because a short loss
+    /// would then keep a rarely polled device offline for hours.
+    /// </summary>
     private void SetAllOffline()
     {
         foreach (var member in _members.Values)

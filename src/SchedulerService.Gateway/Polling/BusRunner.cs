@@ -44,7 +44,9 @@ internal sealed class BusRunner : IAsyncDisposable
 
     public CellSetup Setup { get; }
 
-    /// <summary>Once started, it ends only when it is stopped, or on a fault that nothing here mends.</summary>
+    /// <summary>
+    /// The bus's work. Once started, it ends only when the bus is stopped, or on a fault that the gateway cannot recover from.
+    /// </summary>
     public Task Running { get; private set; } = Task.CompletedTask;
 
     public void Start() => Running = Task.Run(RunAsync);

@@ -22,7 +22,9 @@ internal sealed partial class CellSetup(Bus bus, Func<IReadOnlyList<Device>> lis
     private readonly Channel<bool> _needed =
         Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
 
-    /// <summary>False if no address of the service takes the cell, which leaves the work to <see cref="KeepAsync"/>.</summary>
+    /// <summary>
+    /// Sets the cell up for the first time. False if no address of the service takes it; <see cref="KeepAsync"/> then goes on trying.
+    /// </summary>
     /// <exception cref="HttpRequestException">The service refuses in a way that only a person can mend.</exception>
     public async Task<bool> StartAsync(CancellationToken cancellation)
     {
@@ -43,8 +45,10 @@ internal sealed partial class CellSetup(Bus bus, Func<IReadOnlyList<Device>> lis
         return false;
     }
 
+    /// <summary>Has <see cref="KeepAsync"/> set the cell up again. It returns at once.</summary>
     public void Repeat() => _needed.Writer.TryWrite(true);
 
+    /// <summary>Sets the cell up each time that <see cref="Repeat"/> asks for it, and tries until that succeeds.</summary>
     public async Task KeepAsync(CancellationToken cancellation)
     {
         await foreach (var _ in _needed.Reader.ReadAllAsync(cancellation))

@@ -12,7 +12,7 @@ namespace SchedulerService.Gateway.Polling;
 /// <summary>Posts one device's readings, and its status when that changes.</summary>
 internal sealed partial class DevicePublisher
 {
-    /// <summary>A device that fails now in one way and now in another must not fill the log.</summary>
+    /// <summary>A cause is logged again only after this long, so that a device whose failures alternate does not fill the log.</summary>
     private static readonly TimeSpan PauseBetweenRepeats = TimeSpan.FromMinutes(10);
 
     private static readonly JsonSerializerOptions Json =
@@ -71,7 +71,7 @@ internal sealed partial class DevicePublisher
         LogOffline(_log, _state.Bus, _state.Device.Id, state, Reasons.OnOneLine(failure.Reason).TrimEnd('.'));
     }
 
-    /// <summary>Logs nothing, as suits a lost bus, which is logged once for all its devices.</summary>
+    /// <summary>Marks the device offline without a line in the log. A lost bus is logged once, and not for each of its devices.</summary>
     public void SetOffline() => SetStatus(isOnline: false);
 
     private void Publish(IReadOnlyList<KeyValuePair<string, object?>> values)

@@ -6,15 +6,16 @@ using SchedulerService.Gateway.Timing;
 namespace SchedulerService.Gateway.Polling;
 
 /// <summary>
-/// Says when to ask the scheduler for a poll-now of a device that has failed. The scheduler looks for an absent device ever
-/// more rarely. Where a look is cheap, the gateway wants one every few seconds, so that a return is noticed promptly.
+/// Decides when to look for a device that has failed. A look is a poll that the gateway asks the scheduler for (a poll-now). By itself,
+/// the scheduler polls an absent device ever more rarely. Where a look is cheap, the gateway wants one every few seconds, so that a
+/// return is noticed promptly.
 /// </summary>
 internal sealed class Lookout
 {
-    /// <summary>The looks for one device take at most one part in this many of the line's time.</summary>
+    /// <summary>The looks for one device take at most 1/16 of the line's time.</summary>
     private const int OwnShare = 16;
 
-    /// <summary>The same for all devices together.</summary>
+    /// <summary>The looks for all devices together take at most a third of the line's time.</summary>
     private const int TotalShare = 3;
 
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(2.5);
@@ -28,7 +29,8 @@ internal sealed class Lookout
     {
         _clock = clock;
 
-        // After a restart the scheduler would let a device with only slow values wait out its interval.
+        // A device with only slow values is looked for at the start too. After a restart of the gateway, the scheduler would otherwise
+        // let it wait out its interval, which may be hours.
         foreach (var device in bus.Devices.Where(device => device.FastestEvery() is not null))
         {
             var period = Times.Max(Period, ShortestPeriodOf(device));
@@ -36,16 +38,17 @@ internal sealed class Lookout
         }
     }
 
-    /// <summary>The device has answered, or has left the bus.</summary>
+    /// <summary>Stops looking for a device, because it has answered or has left the bus.</summary>
     public void Forget(string id) => _wanted.Remove(id);
 
     /// <param name="device">The device that has failed.</param>
-    /// <param name="cause">Why it has.</param>
+    /// <param name="cause">Why it has failed.</param>
     /// <param name="duration">How long the poll took.</param>
-    /// <param name="costOfLook">How long the next will take if the device stays silent. Null if it is a whole time-out.</param>
+    /// <param name="costOfLook">How long the next poll will take if the device stays silent. Null if it takes a whole time-out.</param>
     public void NoteFailure(Device device, Cause cause, TimeSpan duration, TimeSpan? costOfLook)
     {
-        // A device with only slow values would otherwise wait for its next turn, which may be hours away.
+        // If a look costs a whole time-out, looking is left to the scheduler. The exception is a device with only slow values, whose
+        // next turn may be hours away.
         var isThere = cause is Cause.Busy or Cause.Refused;
         var cost = isThere ? duration : costOfLook ?? (device.FastestEvery() is null ? null : duration);
         if (cost is not { } known || (cause == Cause.BusLost && device.FastestEvery() is null))
@@ -87,8 +90,8 @@ internal sealed class Lookout
     }
 
     /// <summary>
-    /// A little more than its <c>minInterval</c>. The scheduler may poll the device just when that ends, and a look that was asked
-    /// for at the same moment would then come right after.
+    /// The shortest time between two looks, which is a little more than the device's <c>minInterval</c>. The scheduler may poll the
+    /// device just when that interval ends, and a look that was asked for at the same moment would come right after.
     /// </summary>
     private static TimeSpan ShortestPeriodOf(Device device) =>
         device.Rules.MinInterval is { } interval ? interval + Times.Min(interval / 10, TimeSpan.FromSeconds(0.5)) : TimeSpan.Zero;

@@ -8,7 +8,9 @@ namespace SchedulerService.Gateway.Polling;
 /// <summary>Runs a plant's buses side by side, sends their readings on, and follows the changes to its file.</summary>
 internal sealed partial class PlantRunner
 {
-    /// <summary>A reader of the output that has stopped reading must not keep the process alive.</summary>
+    /// <summary>
+    /// How long the last readings get to go out. A program that has stopped reading the output must not keep the gateway alive.
+    /// </summary>
     private static readonly TimeSpan LongestEnd = TimeSpan.FromSeconds(5);
 
     private readonly Dictionary<string, BusRunner> _runners = [];
@@ -28,7 +30,7 @@ internal sealed partial class PlantRunner
         state.DroppedReadings = () => _sender.Outbox.Dropped;
     }
 
-    /// <summary>Returns once stopped, and the last readings are out.</summary>
+    /// <summary>Runs the plant. Returns once it has been stopped and the last readings are out.</summary>
     /// <param name="reloads">The plant, each time that its file has been read again.</param>
     /// <param name="stopping">Stops it.</param>
     public async Task RunAsync(ChannelReader<Plant> reloads, CancellationToken stopping)
@@ -56,7 +58,9 @@ internal sealed partial class PlantRunner
         }
     }
 
-    /// <summary>Once the service is found away, the other buses do not each wait for it before they poll.</summary>
+    /// <summary>
+    /// Sets up the buses' cells. Once one bus has found the service away, the others start polling without each waiting for it too.
+    /// </summary>
     private static Task StartCellsAsync(List<BusRunner> runners, CancellationToken stopping)
     {
         var isAway = false;
@@ -74,7 +78,10 @@ internal sealed partial class PlantRunner
         });
     }
 
-    /// <summary>A part that ends unasked has met a fault that nothing here mends. The whole ends too, to be started again.</summary>
+    /// <summary>
+    /// Applies each reload until the gateway is stopped. If a bus or the sender ends by itself, it has met a fault that it cannot
+    /// recover from. The whole gateway then ends too, so that a service manager can start it again.
+    /// </summary>
     private async Task FollowAsync(ChannelReader<Plant> reloads, Task sending, CancellationToken stopping)
     {
         while (!stopping.IsCancellationRequested)
@@ -94,7 +101,9 @@ internal sealed partial class PlantRunner
         }
     }
 
-    /// <summary>All that changes stops first, because a port may pass from one bus to another.</summary>
+    /// <summary>
+    /// Replaces the buses that have changed. They all stop before any new one starts, because a port may pass from one bus to another.
+    /// </summary>
     private async Task ReloadAsync(Plant next, CancellationToken stopping)
     {
         var comparer = new BusComparer();

@@ -14,7 +14,10 @@ namespace SchedulerService.Gateway.Polling;
 /// </summary>
 internal sealed class ReadingSender(Plant plant, TextWriter output, ILogger log, TimeProvider? time = null)
 {
-    /// <summary>The buses have stopped before the sender does, so the commands that were under way end at once.</summary>
+    /// <summary>
+    /// How long the results of commands are waited for at the end. That can be short: the buses have stopped by then, so the commands
+    /// that were under way end at once.
+    /// </summary>
     private static readonly TimeSpan PatienceForResults = TimeSpan.FromSeconds(1);
 
     private readonly TimeProvider _time = time ?? TimeProvider.System;
@@ -81,7 +84,10 @@ internal sealed class ReadingSender(Plant plant, TextWriter output, ILogger log,
 
     private bool IsForeign(string bus) => _publisher?.Owners.IsForeign(bus) ?? false;
 
-    /// <summary>A bus that has moved to another gateway on the same topic keeps its statuses, which are now that gateway's.</summary>
+    /// <summary>
+    /// Clears the retained statuses of the devices that have left the file. A bus that has moved to another gateway on the same topic
+    /// keeps its statuses, which are now that gateway's.
+    /// </summary>
     private void ClearStatuses(Plant before, Plant next)
     {
         var remaining = DeviceTopicsOf(next).ToHashSet();
@@ -136,7 +142,8 @@ internal sealed class ReadingSender(Plant plant, TextWriter output, ILogger log,
             using var leaving = CancellationTokenSource.CreateLinkedTokenSource(ended, handover.Token);
             await (publisher?.RunAsync(ended) ?? new LinePrinter(Outbox, output).RunAsync(leaving.Token));
 
-            // The old destination may end on the thread that cancelled it, which is still in the middle of the reload.
+            // A reload cancels the old destination while it holds the lock, and this code may continue on that very thread. Yielding
+            // lets the reload finish first.
             await Task.Yield();
             lock (_lock)
             {

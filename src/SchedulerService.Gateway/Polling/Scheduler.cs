@@ -2,11 +2,14 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace SchedulerService.Gateway.Polling;
 
-/// <summary>Where the service is, and how to talk to it. It is no record, whose text would show the key.</summary>
+/// <summary>Where the service is, and how to talk to it. This is not a record, because a record's text would show the key.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to release.")]
 internal sealed class Scheduler(IReadOnlyList<Uri> addresses, string? key, HttpMessageHandler handler)
 {
-    /// <summary>A service lets only a few dozen lists of devices wait, and other gateways may be starting too.</summary>
+    /// <summary>
+    /// How many cells are set up at a time. A service lets only a few dozen lists of devices wait, and other gateways may be starting
+    /// too.
+    /// </summary>
     public const int SetupsAtOnce = 16;
 
     private readonly SemaphoreSlim _setups = new(SetupsAtOnce);

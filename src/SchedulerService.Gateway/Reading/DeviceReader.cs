@@ -27,7 +27,7 @@ internal sealed partial class DeviceReader
     private TimeSpan _betweenPolls;
     private Reply.Failure? _failure;
 
-    /// <summary>For one look, each poll reads the slow values too.</summary>
+    /// <summary>With <paramref name="isOneLook"/>, as for <c>--once</c>, each poll reads the slow values too.</summary>
     public DeviceReader(Bus bus, Device device, BusMaster master, Clock clock, ILogger log, bool isOneLook = false)
     {
         _describer = device.IsSunSpec ? new Describer(device, master, clock) : null;
@@ -40,16 +40,24 @@ internal sealed partial class DeviceReader
         Plan(device.Points, device.Rules.MaxGap);
     }
 
-    /// <summary>For a SunSpec device, a poll replaces it by a copy with the points that the device has described.</summary>
+    /// <summary>
+    /// The device that is read. For a SunSpec device, a poll replaces it by a copy with the points that the device has described.
+    /// </summary>
     public Device Device { get; private set; }
 
-    /// <summary>Until a SunSpec device has described itself, these are the addresses at which its description may be.</summary>
+    /// <summary>
+    /// How many requests a poll has. Until a SunSpec device has described itself, that is one for each address at which its marker may
+    /// be.
+    /// </summary>
     public int RequestsPerPoll => _describer is { Chain: null } ? ChainWalk.BasesOf(Device).Count : _fast.Count;
 
     /// <summary>The values that the device, though there, did not serve, each with the reason.</summary>
     public IReadOnlyList<(Point Point, string Reason)> Unserved { get; private set; } = [];
 
-    /// <summary>If the first request goes unanswered, that ends the poll. So an absent device costs one wait.</summary>
+    /// <summary>
+    /// Polls the device for its fastest values. If the first request goes unanswered, the poll ends there, so that an absent device
+    /// costs only one wait.
+    /// </summary>
     public async Task<Readout> ReadFastAsync(CancellationToken cancellation)
     {
         _betweenPolls = _clock.Now - _lastPoll ?? Device.ShortestInterval() ?? TimeSpan.Zero;
@@ -72,10 +80,14 @@ internal sealed partial class DeviceReader
         return new Readout([], _failure = new(Cause.WrongReply, "its SunSpec models keep moving"));
     }
 
-    /// <summary>Follows a poll that was answered. Each block gives a readout of its own, so that none waits for another.</summary>
+    /// <summary>
+    /// Reads the slow values that are due, after a poll that was answered. Each block gives a readout of its own, so that none waits
+    /// for another.
+    /// </summary>
     public async IAsyncEnumerable<Readout> ReadSlowAsync(SlowPace pace, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        // A poll takes one slow request, or more if polls are too rare for that to keep up.
+        // One slow request follows each poll. More may follow if polls are rare: one for each second between two polls, or as many as
+        // the slow values need to keep their rates.
         var needed = _betweenPolls.TotalSeconds * _slow.Sum(slow => slow.Rate);
         var most = (int)Math.Min(_slow.Count, Math.Max(Math.Ceiling(needed), Math.Max(1, _betweenPolls.TotalSeconds)));
         var due = _slow.Where(slow => slow.IsDue(_betweenPolls)).OrderBy(slow => slow.Due?.SinceBoot);
@@ -139,7 +151,9 @@ internal sealed partial class DeviceReader
         ];
     }
 
-    /// <summary>Null if the device has a description to be read by.</summary>
+    /// <summary>
+    /// Has a SunSpec device describe itself, and plans its requests anew if it has changed. Returns why that failed, or null.
+    /// </summary>
     private async Task<Reply.Failure?> DescribeAsync(Describer describer, CancellationToken cancellation)
     {
         var known = describer.Chain;
@@ -156,13 +170,14 @@ internal sealed partial class DeviceReader
         return failure;
     }
 
-    /// <summary>Null if the replies do not fit the device's description.</summary>
+    /// <summary>Reads the fast blocks. Null if the replies show that a SunSpec device no longer fits its description.</summary>
     private async Task<Readout?> ReadPartsAsync(CancellationToken cancellation)
     {
         var isUnwell = _failure?.Cause is Cause.Refused or Cause.Busy;
         var poll = new Poll(_master, Device, cancellation);
 
-        // After one miss the same request comes first again, because its reply cannot be mistaken for another value.
+        // Blocks that keep being missed go last. A single miss does not change the order, because a late reply to the same request does
+        // no harm, while one to another request could be mistaken for its values.
         foreach (var part in _fast.OrderBy(part => part.Misses / 2))
         {
             await part.ReadAsync(poll, isUnwell);

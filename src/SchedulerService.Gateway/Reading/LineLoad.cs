@@ -13,7 +13,10 @@ internal sealed record LineLoad(TimeSpan? Cycle, double Share, double ShareAtMin
     /// <summary>What a unit is taken to need before it answers. Meters commonly take 10 to 50 ms.</summary>
     public static TimeSpan AssumedLatency { get; } = TimeSpan.FromMilliseconds(25);
 
-    /// <summary>Each serial bus with its load. Devices of one model share their plan, so that a large file takes little time.</summary>
+    /// <summary>
+    /// Works out the load of each serial bus, by its name. Devices of one model share their plan, so that a large file takes little
+    /// time.
+    /// </summary>
     public static Dictionary<string, LineLoad> Of(Plant plant)
     {
         Dictionary<(IReadOnlyList<Point>, int, int), Demand> demands = [];
@@ -62,10 +65,12 @@ internal sealed record LineLoad(TimeSpan? Cycle, double Share, double ShareAtMin
         return new LineLoad(cycle, slowShare + maxShare, slowShare + minShare);
     }
 
-    /// <summary>The requests and characters of one poll, and those of the slow values in a second.</summary>
+    /// <summary>What a device needs of the line: the requests and bytes of one poll, and those of its slow values in each second.</summary>
     private sealed record Demand(int Requests, int Characters, double SlowRequests, double SlowCharacters, TimeSpan? Every)
     {
-        /// <summary>What a SunSpec device has is not known before it is asked. A plain inverter has 52 registers.</summary>
+        /// <summary>
+        /// Stands for any SunSpec device, whose values are not known before it is asked. A plain inverter has 52 registers.
+        /// </summary>
         public static Demand OfInverter { get; } =
             new(1, RtuFrame.ReadRequestLength + RtuFrame.ShortestReply + (2 * 52), 0, 0, Every: null);
 

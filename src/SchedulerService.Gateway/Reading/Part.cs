@@ -12,7 +12,7 @@ internal sealed class Part(Block block, Clock clock)
 {
     private const int MissesUntilSetAside = 2;
 
-    /// <summary>A block that was served before is refused for this long before anything is made of it.</summary>
+    /// <summary>Refusals count as passing for this long if the block was served before, or if the device says that it is busy.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
     private readonly BackOff _retry = new(TimeSpan.FromSeconds(1), TimeSpan.FromMinutes(1), clock);
@@ -22,7 +22,9 @@ internal sealed class Part(Block block, Clock clock)
     private bool _isServedWhole;
     private int _misses;
 
-    /// <summary>The misses in a row at which the device answered other requests.</summary>
+    /// <summary>
+    /// The misses in a row during polls in which the device answered other requests, so that the block itself is at fault.
+    /// </summary>
     private int _ownMisses;
 
     public Block Block => block;
@@ -33,10 +35,10 @@ internal sealed class Part(Block block, Clock clock)
     /// <summary>Whether the trouble has lasted, and so is worth a line in the log.</summary>
     public bool IsLasting { get; private set; }
 
-    /// <summary>The cause that the log already has for it.</summary>
+    /// <summary>The cause of trouble that was last logged for this block, so that it is not logged again.</summary>
     public Cause? Logged { get; set; }
 
-    /// <summary>The parts that are asked for in its place, which is itself unless it is split.</summary>
+    /// <summary>The parts that are actually asked for: this one, or the pieces of its halves if it is split.</summary>
     public IEnumerable<Part> Pieces => _halves?.SelectMany(half => half.Pieces) ?? [this];
 
     /// <summary>
@@ -50,7 +52,10 @@ internal sealed class Part(Block block, Clock clock)
     private bool IsRefused => Trouble?.Cause == Cause.Refused;
 
     /// <param name="poll">Receives the values.</param>
-    /// <param name="isUnwell">Whether the device refused everything last time. Then no pause keeps it from being asked.</param>
+    /// <param name="isUnwell">
+    /// Whether the device refused everything at the last poll. A refused block is then asked for at once, without its usual pause, so
+    /// that the device's recovery is noticed.
+    /// </param>
     public async Task ReadAsync(Poll poll, bool isUnwell)
     {
         if (isUnwell && IsRefused && !poll.IsOver)
@@ -67,7 +72,7 @@ internal sealed class Part(Block block, Clock clock)
         await ReadWhatIsDueAsync(poll, maySplitOnSilence: true);
     }
 
-    /// <summary>Has all that was refused asked for again at the next poll.</summary>
+    /// <summary>Ends the pause of every refused piece, so that the next poll asks for it again.</summary>
     public void ForgiveRefusals()
     {
         if (IsRefused)
@@ -78,7 +83,10 @@ internal sealed class Part(Block block, Clock clock)
         Array.ForEach(_halves ?? [], half => half.ForgiveRefusals());
     }
 
-    /// <summary>If the whole block holds a value that is always refused, only a part of it shows that the device is well again.</summary>
+    /// <summary>
+    /// Asks for the refused pieces that were once served. If the block holds a value that is always refused, only such a piece can show
+    /// that the device is well again.
+    /// </summary>
     private async Task AskForWhatWasServedAsync(Poll poll)
     {
         foreach (var half in _halves ?? [])

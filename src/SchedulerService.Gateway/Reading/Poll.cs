@@ -31,7 +31,7 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
     /// <summary>The latest request that brought no data.</summary>
     public Reply.Failure? Failure { get; private set; }
 
-    /// <summary>In the model's order.</summary>
+    /// <summary>The values that have been read, in the model's order.</summary>
     public List<KeyValuePair<string, object?>> Values =>
         [.. device.Points.Select(point => point.Name).Where(_values.ContainsKey).Select(name => KeyValuePair.Create(name, _values[name]))];
 
@@ -72,7 +72,7 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
         return reply;
     }
 
-    /// <summary>Null if all were read, and otherwise the reply that brought no data.</summary>
+    /// <summary>Reads the points' exponents. Returns the first reply that brought no data, or null if all were read.</summary>
     private async Task<Reply?> AskForExponentsAsync(IEnumerable<Point> points, bool isExpected)
     {
         var exponents = points.Select(point => new Point(point.Name, point.Table, point.Exponent!.Value, PointType.Int16));
@@ -106,6 +106,7 @@ internal sealed class Poll(BusMaster master, Device device, CancellationToken ca
         }
     }
 
+    /// <summary>Sends one request, and notes what its reply says about the poll as a whole.</summary>
     private async Task<Reply> AskAsync(ReadRequest request, bool isExpected)
     {
         var reply = await master.ReadAsync(device, request, Lane.Poll, cancellation);

@@ -12,7 +12,9 @@ internal sealed class SlowPace(Clock clock)
     public bool HasRoom => clock.Now >= _nextTurn;
 
     /// <param name="duration">How long a request for slow values has just taken.</param>
-    /// <param name="sincePoll">The time since the device's previous poll. Turns that went unused in it are made up for.</param>
+    /// <param name="sincePoll">
+    /// The time since the device's previous poll. The share of that time which slow values have left unused may be spent now.
+    /// </param>
     public void Spend(TimeSpan duration, TimeSpan sincePoll)
     {
         var start = clock.Now - duration;

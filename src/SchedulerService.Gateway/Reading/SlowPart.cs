@@ -14,7 +14,7 @@ internal sealed class SlowPart(Block block, Clock clock)
 
     public Part Part { get; } = new(block, clock);
 
-    /// <summary>Null for a block that is read once, and has been.</summary>
+    /// <summary>When the block is next to be read. Null if it is to be read only once, and that has been done.</summary>
     public Moment? Due { get; private set; } = clock.Now;
 
     /// <summary>How many times a second it is meant to be read.</summary>

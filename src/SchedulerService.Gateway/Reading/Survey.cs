@@ -35,7 +35,7 @@ internal static class Survey
     {
         var readout = await reader.ReadFastAsync(cancellation);
 
-        // The third poll starts with another request, in case the device only ignores the first.
+        // A failed poll is tried twice more. The third try starts with another request, in case the device only ignores the first.
         for (var poll = 2; poll <= 3 && readout.Failure is not null && reader.RequestsPerPoll > 1 && reader.Unserved.Count == 0; poll++)
         {
             readout = await reader.ReadFastAsync(cancellation);
@@ -58,7 +58,7 @@ internal static class Survey
         ? "not read between two equal readings of its exponent"
         : "not asked, because the two requests before it went unanswered";
 
-    /// <summary>One look has no record to learn a wait from.</summary>
+    /// <summary>Gives the device the full wait, because a single reading has no earlier replies to learn a shorter one from.</summary>
     private static Device ForOneLook(Device device) =>
         device with { Rules = device.Rules with { Timeout = device.Rules.FullWait } };
 }

@@ -8,7 +8,10 @@ internal static class Aliases
     /// <summary>No real bus has this many units that are all alike.</summary>
     public const int Implausible = 100;
 
-    /// <summary>Fewer units than this may well be meters of one kind that fill the range which was asked.</summary>
+    /// <summary>
+    /// From this many units on, equal replies under every id are taken for one device. Fewer may well be meters of one kind that fill
+    /// the range which was scanned.
+    /// </summary>
     private const int Suspicious = 8;
 
     /// <summary>Names each such device once, under its lowest id.</summary>

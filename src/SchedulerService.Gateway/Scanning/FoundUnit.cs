@@ -28,7 +28,8 @@ internal sealed record FoundUnit(byte Unit)
         var device = Prober.DeviceOf(unit, Scan.LongestWait);
         var walk = new ChainWalk(master, device, cancellation) { MaxLinks = isBrief ? 1 : ChainWalk.MostLinks };
 
-        // The unit has been heard, so after silence each base comes first in turn: it may only ignore the addresses that it lacks.
+        // The unit is known to be there, so silence may only mean that it ignores an address that it lacks. Each base therefore gets a
+        // turn at being asked first.
         foreach (var first in ChainWalk.BasesOf(device).Prepend(ChainWalk.UsualBase).TakeWhile(_ => !walk.LacksMarker))
         {
             if (await walk.FindAsync(first) is { } chain)

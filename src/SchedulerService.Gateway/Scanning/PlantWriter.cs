@@ -88,7 +88,9 @@ internal static class PlantWriter
         return label is "" ? "" : $", label: {Quoted(Harmless(label))}";
     }
 
-    /// <summary>A device's text must not end a line, steer a terminal, or name an environment variable.</summary>
+    /// <summary>
+    /// Makes a device's own text safe for the file: it cannot end a line, steer a terminal, or name an environment variable.
+    /// </summary>
     private static string Harmless(string text) =>
         string.Concat(text.EnumerateRunes().Select(rune => IsVisible(rune) ? rune.ToString() : "?")).Replace("${", "$ {");
 

@@ -19,7 +19,7 @@ internal readonly record struct Probe(Reply Reply, bool IsGarbled, TimeSpan Took
 /// <summary>Sends the requests of a scan, each with a wait of the caller's choice, and keeps which units have been heard.</summary>
 internal sealed class Prober(BusMaster master, Clock clock, CancellationToken cancellation)
 {
-    /// <summary>A byte or two is only a line's driver switching off.</summary>
+    /// <summary>This many bytes of noise count as a garbled frame. A byte or two is only a line's driver switching off.</summary>
     private const int LeastGarble = 3;
     private const int FaultsUntilGivenUp = 5;
 
@@ -49,7 +49,10 @@ internal sealed class Prober(BusMaster master, Clock clock, CancellationToken ca
 
     public Moment Now => clock.Now;
 
-    /// <summary>With a fixed wait, the bus neither repeats a request nor learns from the scan's many misses.</summary>
+    /// <summary>
+    /// A device for one request of the scan. It has a fixed time-out, so that the bus learns no waits from the scan's many misses, and
+    /// does not repeat a request that libmodbus may have skipped.
+    /// </summary>
     public static Device DeviceOf(byte unit, TimeSpan wait) => new($"unit-{unit}", unit, Points: [], new PollRules { Timeout = wait });
 
     /// <summary>Whether an intact frame has come from the unit, even if too late.</summary>

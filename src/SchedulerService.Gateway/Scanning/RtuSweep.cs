@@ -57,7 +57,7 @@ internal sealed class RtuSweep(Prober prober, Route route, Action onUnit)
             return;
         }
 
-        // Nothing follows the last request, so its wait has to be long enough for any late reply.
+        // A late reply is normally heard while later units are asked. The last unit has none after it, so it gets the longest wait.
         var second = await AskAsync(unit, Prober.Second, isLast ? Scan.LongestWait : wait);
         if (first.IsGarbled || second.IsGarbled || second.Reply is not Reply.Failure { Cause: not Cause.WrongReply })
         {
@@ -66,6 +66,7 @@ internal sealed class RtuSweep(Prober prober, Route route, Action onUnit)
         }
     }
 
+    /// <summary>Leaves the line silent, unless so much has been garbled already that pauses would only make the scan slow.</summary>
     private void PauseUnlessHopeless()
     {
         if (_suspects.Count(unit => !prober.HasHeard(unit)) <= MostAskedAgain)
@@ -87,7 +88,10 @@ internal sealed class RtuSweep(Prober prober, Route route, Action onUnit)
         return probe;
     }
 
-    /// <summary>Leaves the line silent while the unit thinks, and tries other registers for one that ignores those it lacks.</summary>
+    /// <summary>
+    /// Asks a unit with long waits, so that no other request disturbs a slow reply. It tries several registers, because some units
+    /// ignore a request for one that they lack.
+    /// </summary>
     private async Task AskPatientlyAsync(byte unit)
     {
         var garbled = 0;

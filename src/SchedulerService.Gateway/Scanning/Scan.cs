@@ -70,7 +70,7 @@ internal sealed class Scan(Route route, IReadOnlyList<byte> units, Clock clock, 
 
     private async Task<List<FoundUnit>> IdentifyAsync(BusMaster master, Prober prober, CancellationToken cancellation)
     {
-        // So many units are probably one device, whose whole chain need not be walked under each id.
+        // If implausibly many units have answered, they are probably one device, whose whole chain need not be walked under each id.
         var heard = units.Where(prober.HasHeard).ToList();
         var isBrief = heard.Count >= Aliases.Implausible;
         List<FoundUnit> found = [];

@@ -4,7 +4,8 @@ namespace SchedulerService.Gateway.Scanning;
 
 /// <summary>
 /// Looks for units over Modbus TCP. A converter may keep its line long after the scan has given up on a unit, and drop or queue
-/// requests meanwhile. So a wait is short only if a witness, which is a unit that is known to answer, can show that it is free.
+/// requests meanwhile. So waits are short only once there is a witness: a unit that is known to answer. It is asked after each miss,
+/// and its reply shows that the converter's line is free again.
 /// </summary>
 internal sealed class TcpSweep(Prober prober, Action onUnit)
 {
@@ -39,7 +40,10 @@ internal sealed class TcpSweep(Prober prober, Action onUnit)
         }
     }
 
-    /// <summary>A second request follows a quick miss, since a libmodbus unit ignores the frame after one, and any may be lost.</summary>
+    /// <summary>
+    /// Asks a unit, and asks again if the miss took little time. A libmodbus unit ignores the frame that closely follows a miss, and
+    /// any request may be lost.
+    /// </summary>
     private async Task AskAsync(byte unit, ReadRequest request)
     {
         var start = prober.Now;

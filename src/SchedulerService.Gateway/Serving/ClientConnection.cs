@@ -10,7 +10,9 @@ internal sealed record ClientRequest(string Client, ushort Transaction, byte Uni
 /// <summary>Reads one client's requests and answers them in order. Whatever that client does, it holds up only itself.</summary>
 internal sealed class ClientConnection(Stream stream, string client, Func<ClientRequest, CancellationToken, Task<byte[]>> answer)
 {
-    /// <summary>Further requests stay in the connection until there is room.</summary>
+    /// <summary>
+    /// How many requests of one client may wait for their answers. Further ones stay unread in the connection until there is room.
+    /// </summary>
     public const int MostWaiting = 64;
 
     /// <summary>The rest of a request, or room for a reply, must come within this time.</summary>
@@ -73,7 +75,9 @@ internal sealed class ClientConnection(Stream stream, string client, Func<Client
         _waiting.Writer.Complete();
     }
 
-    /// <summary>Null if the client has stopped sending, or if nothing more that it sends can be understood.</summary>
+    /// <summary>
+    /// Reads the rest of a request. Null if the client has stopped sending, or has sent something that is not Modbus TCP.
+    /// </summary>
     private async Task<ClientRequest?> ReadRestAsync(byte[] header, int count, CancellationToken cancellation)
     {
         if (!await FillAsync(header.AsMemory(count), cancellation))

@@ -8,7 +8,9 @@ internal static class ClientPdu
 {
     private const byte IllegalFunction = 1, IllegalAddress = 2, IllegalValue = 3, NoPath = 0x0A, NoAnswer = 0x0B;
 
-    /// <summary>Null if the gateway refuses the request itself, with the exception code in <paramref name="refusal"/>.</summary>
+    /// <summary>
+    /// Reads a client's request. Null if the gateway itself refuses it, with the exception code in <paramref name="refusal"/>.
+    /// </summary>
     public static IRequest? Parse(byte[] pdu, bool mayWrite, out byte refusal)
     {
         if (pdu[0] is >= 1 and <= 4)
@@ -34,7 +36,9 @@ internal static class ClientPdu
         _ => [(byte)(function | ReadRequest.ExceptionFlag), NoAnswer],
     };
 
-    /// <summary>A write that is shorter or longer than it says could make a device take the next frame for its rest.</summary>
+    /// <summary>
+    /// Whether a write is as long as it says. If it were not, a device could take the next frame on the line for the rest of it.
+    /// </summary>
     private static bool HasRightLength(byte[] pdu) => pdu switch
     {
         [5 or 6, ..] => pdu.Length == 5,

@@ -12,12 +12,17 @@ internal sealed class Demand(Clock clock)
 
     private const int AsksToLearn = 2;
 
-    /// <summary>With more units than this that have never answered, somebody is scanning, and such a unit needs more asks.</summary>
+    /// <summary>
+    /// If clients ask for more than 32 units that have never answered, somebody is scanning the bus. A request to such a unit is then
+    /// learned only after 10 asks.
+    /// </summary>
     private const int SilentUnitsOfAScan = 32, AsksToLearnInAScan = 10;
 
     private static readonly TimeSpan Memory = TimeSpan.FromMinutes(10);
 
-    /// <summary>A unit that the scheduler has not looked for in this time, as when it is paused, is tried for a client again.</summary>
+    /// <summary>
+    /// An offline unit that nobody has tried for this long, as when it is paused in the scheduler, is tried for a client again.
+    /// </summary>
     private static readonly TimeSpan LongestOffline = TimeSpan.FromMinutes(1);
 
     private readonly Lock _lock = new();
@@ -55,7 +60,7 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    /// <summary>A client has asked for a read, and is given this reply.</summary>
+    /// <summary>Notes that a client has asked for a read, and which reply it got. A read that is asked for twice is learned.</summary>
     public void NoteAsk(byte unit, ReadRequest request, Reply reply)
     {
         lock (_lock)
@@ -88,7 +93,7 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    /// <summary>A read has gone to a unit, for whomever.</summary>
+    /// <summary>Notes a read that has gone over the line, whether for a poll, a command or a client.</summary>
     public void NoteRead(byte unit, ReadRequest request, Reply reply)
     {
         lock (_lock)
@@ -135,7 +140,9 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    /// <summary>The unit does not serve the request, so each client that asks gets the unit's own answer.</summary>
+    /// <summary>
+    /// Takes a request out of the polls because the unit does not serve it. Each client that asks then gets the unit's own answer.
+    /// </summary>
     public void Unlearn(byte unit, ReadRequest request)
     {
         lock (_lock)
@@ -183,7 +190,10 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    /// <summary>A request to a unit that has never answered is learned too, so that the scheduler looks for the unit.</summary>
+    /// <summary>
+    /// Learns a request if it has been asked for often enough, and the unit serves it. A request to a unit that has never answered is
+    /// learned too, so that the scheduler looks for the unit.
+    /// </summary>
     private void Consider(UnitWishes known, Wish wish)
     {
         var asksNeeded = _isScanned && !known.Attendance.HasAnswered ? AsksToLearnInAScan : AsksToLearn;
@@ -200,7 +210,10 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    /// <summary>A scan that tries each unit twice has made the first few look wanted. That is undone.</summary>
+    /// <summary>
+    /// Notices whether a client is scanning the bus. A scan that tries each unit twice has had its first absent units learned before it
+    /// is noticed, so those are taken out of the polls again.
+    /// </summary>
     private void NoticeScan()
     {
         var wasScanned = _isScanned;

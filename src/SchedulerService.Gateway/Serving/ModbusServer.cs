@@ -93,7 +93,10 @@ internal sealed partial class ModbusServer : IDisposable
         _ = Task.Run(() => ServeAsync(connection, socket, client, stopping), CancellationToken.None);
     }
 
-    /// <summary>Connections that were left open must not shut out a new client. One that has never asked goes first.</summary>
+    /// <summary>
+    /// Closes the connection that has been idle longest, so that forgotten connections cannot shut out a new client. One that has never
+    /// sent a request goes first.
+    /// </summary>
     private void CloseIdlest()
     {
         var idlest = _clients.Keys.MinBy(connection => (connection.HasAsked, connection.LastUse));
@@ -141,7 +144,7 @@ internal sealed partial class ModbusServer : IDisposable
         }
     }
 
-    /// <summary>A client that keeps trying must not fill the log.</summary>
+    /// <summary>Logs each kind of warning at most once in ten minutes, so that a client that keeps trying does not fill the log.</summary>
     private void Warn(string kind, string text)
     {
         if (!_warned.TryGetValue(kind, out var last) || last.Elapsed > BetweenWarnings)

@@ -47,7 +47,7 @@ internal sealed partial class SharedBus
     public Device? FindLearned(string id) =>
         LearnedDevices.FirstOrDefault(device => device.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Returns the PDU of the reply.</summary>
+    /// <summary>Answers one request of a client, and returns the PDU of the reply.</summary>
     public async Task<byte[]> AnswerAsync(ClientRequest asked, CancellationToken cancellation)
     {
         var function = asked.Pdu[0];
@@ -82,8 +82,8 @@ internal sealed partial class SharedBus
         {
             var reply = AtOnce(unit, request) ?? await _master.ReadAsync(_units[unit], request, Lane.ClientRead, cancellation);
 
-            // The gateway gives up on a lost request sooner than a client would, so it tries once more. It does not if a read may
-            // change the register.
+            // With a learned wait, the gateway gives up on a lost request sooner than a client would, so it tries once more. It does
+            // not with a maxAge of zero, which says that a read may change the register.
             var isLoss = reply is Reply.Failure { Cause: Cause.NoAnswer or Cause.Damaged } && !ReferenceEquals(reply, Offline);
             return isLoss && _serve.MaxAge > TimeSpan.Zero && _units[unit].Rules.Timeout is null && Demand.HasAnswered(unit)
                 ? await _master.ReadAsync(_units[unit], request, Lane.ClientRead, cancellation)

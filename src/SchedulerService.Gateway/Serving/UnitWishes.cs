@@ -13,7 +13,7 @@ internal sealed class Wish(ReadRequest request)
 
     public Moment LastAsked { get; set; }
 
-    /// <summary>When it last went to the unit, or was covered by a longer read.</summary>
+    /// <summary>When this read last went to the unit, by itself or as part of a longer read.</summary>
     public Moment LastTried { get; set; }
 
     public bool WasServed { get; set; }
@@ -36,7 +36,10 @@ internal sealed class UnitWishes
 
     public Moment LastTried { get; set; }
 
-    /// <summary>Null if the unit has its most wishes, and all of them are learned.</summary>
+    /// <summary>
+    /// Finds the wish for a request, or adds one. At the limit it replaces the oldest wish that is not learned, and returns null if all
+    /// are learned.
+    /// </summary>
     public Wish? FindOrAdd(ReadRequest request)
     {
         if (Wishes.TryGetValue(request, out var wish))

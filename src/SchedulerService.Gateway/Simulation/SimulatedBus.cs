@@ -15,7 +15,7 @@ internal sealed class SimulatedBus : IDisposable
     private readonly Func<byte, ReadRequest, byte[]?> _serve;
     private readonly Func<byte, Write, bool>? _write;
 
-    /// <param name="serve">Takes as long as the line is held, and gives the data, or null for no reply.</param>
+    /// <param name="serve">Gives the data for a read, or null for no reply. The line is held until it returns.</param>
     /// <param name="write">Carries out a write, and gives false for no reply. Without it, writes are refused.</param>
     public SimulatedBus(Func<byte, ReadRequest, byte[]?> serve, Func<byte, Write, bool>? write = null)
     {

@@ -19,7 +19,7 @@ internal readonly record struct Link(int Id, int Address, int Length)
 /// <summary>The models that a device lists after its SunSpec marker, which is at the base address.</summary>
 internal sealed class Chain(int @base, IReadOnlyList<Link> links)
 {
-    /// <summary>No value of a file can have an empty name.</summary>
+    /// <summary>The name of the points that read headers. It cannot clash, because no value of a file can have an empty name.</summary>
     private const string HeaderName = "";
 
     public int Base => @base;

@@ -32,7 +32,9 @@ internal sealed class ChainWalk(BusMaster master, Device device, CancellationTok
     /// <summary>The addresses at which the marker may be, in the order of the standard.</summary>
     public static IReadOnlyList<int> BasesOf(Device device) => device.Base is { } given ? [given] : [UsualBase, 0, 50_000];
 
-    /// <summary>Null if there is no chain, or it could not be read.</summary>
+    /// <summary>
+    /// Finds the marker and reads the chain behind it. Null if there is none or it could not be read; <see cref="Failure"/> says why.
+    /// </summary>
     /// <param name="first">The base to try first.</param>
     public async Task<Chain?> FindAsync(int first)
     {
@@ -87,7 +89,7 @@ internal sealed class ChainWalk(BusMaster master, Device device, CancellationTok
                 return await EndAtAsync(start, links, reply);
             }
 
-            // No model has the id 0, which is what a device gives that has zeros behind its last model.
+            // The id 0 ends the chain too. No model has it, and some devices have only zeros behind their last model.
             var link = new Link(WordOf(header, 0), address, WordOf(header, 1));
             if (link.Id is EndId or 0)
             {

@@ -8,10 +8,14 @@ namespace SchedulerService.Gateway.SunSpec;
 /// <summary>Keeps one device's chain of models up to date, and decides when it has to be walked again.</summary>
 internal sealed class Describer(Device device, BusMaster master, Clock clock)
 {
-    /// <summary>A model that is added at the end moves no other, so only a new walk can find it.</summary>
+    /// <summary>
+    /// The chain is read again (walked) this often. A model that is added at its end moves no other, so no poll would notice it.
+    /// </summary>
     private static readonly TimeSpan BetweenWalks = TimeSpan.FromMinutes(10);
 
-    /// <summary>Spaces out the walks that are made on a suspicion, since its cause may last.</summary>
+    /// <summary>
+    /// Spaces out the extra walks that follow a sign of change, such as a refusal, since the cause of that sign may last.
+    /// </summary>
     private readonly BackOff _suspicion = new(TimeSpan.FromSeconds(5), BetweenWalks, clock);
 
     private Moment _nextWalk;
@@ -23,7 +27,10 @@ internal sealed class Describer(Device device, BusMaster master, Clock clock)
 
     public bool IsDue => clock.Now >= _nextWalk;
 
-    /// <summary>Null if the chain can now be relied on. An absent device costs one request.</summary>
+    /// <summary>
+    /// Walks the device's chain. Returns why that failed, or null if the chain can now be relied on. An absent device costs one
+    /// request.
+    /// </summary>
     public async Task<Reply.Failure?> DescribeAsync(CancellationToken cancellation)
     {
         var walk = new ChainWalk(master, device, cancellation);
@@ -54,7 +61,9 @@ internal sealed class Describer(Device device, BusMaster master, Clock clock)
         return null;
     }
 
-    /// <summary>False if a poll's replies show that the models have moved, so that its values are not what they seem.</summary>
+    /// <summary>
+    /// Checks a poll's replies against the chain. False if the models have moved, so that the poll's values must be thrown away.
+    /// </summary>
     public bool Confirm(IEnumerable<(ReadRequest Request, byte[] Data)> replies, Reply.Failure? failure)
     {
         if (!replies.All(reply => Chain!.AgreesWith(reply.Request, reply.Data)))
@@ -63,7 +72,8 @@ internal sealed class Describer(Device device, BusMaster master, Clock clock)
             return false;
         }
 
-        // A request for a model that has moved may reach past the end of the chain, and then it brings no header to compare.
+        // A failed request is also a reason to walk again soon. If a model has moved, its request may reach past the end of the chain,
+        // and then brings no header to compare.
         if (failure is not null && (failure.Cause == Cause.Refused || replies.Any()))
         {
             _nextWalk = Times.Min(_nextWalk, _suspicion.NextTry);
@@ -72,7 +82,7 @@ internal sealed class Describer(Device device, BusMaster master, Clock clock)
         return true;
     }
 
-    /// <summary>A device that has been away may have new firmware.</summary>
+    /// <summary>Has the chain walked again soon, because a device that has been away may have new firmware.</summary>
     public void NoteReturn() => _nextWalk = Times.Min(_nextWalk, _suspicion.NextTry);
 
     /// <summary>Some devices ignore a request for an address that they lack, so the bases take turns while there is no answer.</summary>

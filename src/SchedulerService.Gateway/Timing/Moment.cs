@@ -9,12 +9,12 @@ internal readonly record struct Moment(TimeSpan SinceBoot)
 
     public TimeSpan Elapsed => Now.SinceBoot - SinceBoot;
 
-    /// <summary>Negative once it has passed.</summary>
+    /// <summary>The time until this moment, which is negative once it has passed.</summary>
     public TimeSpan Remaining => -Elapsed;
 
     public bool HasPassed => Elapsed >= TimeSpan.Zero;
 
-    /// <summary>What to give a timer, which counts whole milliseconds.</summary>
+    /// <summary>The remaining time in whole milliseconds, rounded up so that a timer does not fire early.</summary>
     public TimeSpan RemainingRoundedUp => TimeSpan.FromMilliseconds(Math.Max(0, Math.Ceiling(Remaining.TotalMilliseconds)));
 
     public static Moment operator +(Moment moment, TimeSpan later) => new(moment.SinceBoot + later);
@@ -31,7 +31,7 @@ internal readonly record struct Moment(TimeSpan SinceBoot)
 
     public static bool operator >=(Moment first, Moment second) => first.SinceBoot >= second.SinceBoot;
 
-    /// <summary>Never returns early, as a single timer may.</summary>
+    /// <summary>Waits for this moment. A single timer may fire a little early, so it waits again until the moment has passed.</summary>
     public async Task WaitAsync(CancellationToken cancellation)
     {
         while (!HasPassed)

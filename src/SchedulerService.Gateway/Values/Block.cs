@@ -25,8 +25,8 @@ internal sealed class Block
     public TimeSpan Every => _points.Min(point => point.Every ?? TimeSpan.Zero);
 
     /// <summary>
-    /// Merges neighbours. Both limits are in registers, and stand for 16 times as many bits. No point is cut in two, or parted
-    /// from its exponent.
+    /// Merges neighbouring points into blocks. The two limits count registers; for coils and discrete inputs, one register stands for
+    /// 16 bits. A point is never cut in two, or parted from its exponent.
     /// </summary>
     public static List<Block> Merge(IEnumerable<Point> points, int maxRegisters, int maxGap)
     {

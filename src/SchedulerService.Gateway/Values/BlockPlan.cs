@@ -6,7 +6,10 @@ internal sealed record BlockPlan(IReadOnlyList<Block> Fast, IReadOnlyList<Block>
     /// <summary>Reading this many registers more takes no longer on a serial line than a request of its own would.</summary>
     private const int RegistersWorthARequest = 16;
 
-    /// <summary>Points that are read equally often are merged. A slower one rides along if it lies within a faster request.</summary>
+    /// <summary>
+    /// Merges the points that are read equally often. A slower point that lies within a faster block is read with that block, since
+    /// that costs nothing.
+    /// </summary>
     public static BlockPlan Of(IEnumerable<Point> points, int maxRegisters, int maxGap)
     {
         List<List<Block>> rates = [];
@@ -25,7 +28,10 @@ internal sealed record BlockPlan(IReadOnlyList<Block> Fast, IReadOnlyList<Block>
 
     private static TimeSpan EveryOf(Point point) => point.Every ?? TimeSpan.Zero;
 
-    /// <summary>Joins two blocks if slower points fill the short gap between them, which shows that the device serves it.</summary>
+    /// <summary>
+    /// Joins two blocks if slower points fill the short gap between them. Those points show that the device has the registers in the
+    /// gap, so it will not refuse the longer request.
+    /// </summary>
     private static List<Block> Bridged(List<Block> blocks, List<Point> slower, int maxRegisters, int maxGap)
     {
         List<Block> bridged = [blocks[0]];

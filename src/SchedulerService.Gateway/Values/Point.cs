@@ -43,7 +43,7 @@ internal sealed record Point(string Name, DataTable Table, int Address, PointTyp
     /// <summary>For a bit of a register, which one; 0 is the least significant.</summary>
     public int Bit { get; init; }
 
-    /// <summary>For a string, its registers.</summary>
+    /// <summary>For a string, how many registers it takes up.</summary>
     public int Length { get; init; }
 
     /// <summary>The patterns of a number's bits, in the order ABCD, that mean "not available".</summary>
@@ -61,7 +61,7 @@ internal sealed record Point(string Name, DataTable Table, int Address, PointTyp
     /// <summary>About how often it is read. Null is at each poll.</summary>
     public TimeSpan? Every { get; init; }
 
-    /// <summary>Such as kWh.</summary>
+    /// <summary>The units of the value, such as kWh.</summary>
     public string? Units { get; init; }
 
     /// <summary>The names that are published in place of some whole numbers.</summary>
@@ -91,7 +91,7 @@ internal sealed record Point(string Name, DataTable Table, int Address, PointTyp
         }
     }
 
-    /// <summary>The registers or bits that it takes up.</summary>
+    /// <summary>How many registers or bits the value takes up.</summary>
     public int Count => Type switch
     {
         PointType.Int32 or PointType.UInt32 or PointType.Float32 => 2,

@@ -21,8 +21,11 @@ internal static class PointEncoder
     /// <summary>Whether encoding needs what the device holds now: the other bits of the register, or the exponent.</summary>
     public static bool NeedsPresent(Point point) => point.Exponent is not null || (point.Type == PointType.Bit && !point.Request.ReadsBits);
 
-    /// <summary>A number is rounded to the nearest that the type holds, or to the next if only that one is within the limits.</summary>
-    /// <param name="point">Where it goes.</param>
+    /// <summary>
+    /// Encodes a value for writing. A number is rounded to the nearest one that the type holds. If that lies outside the point's
+    /// limits, its neighbour within them is taken.
+    /// </summary>
+    /// <param name="point">The point that is written.</param>
     /// <param name="value">A bool for a bit, a string for a string, and otherwise a decimal or a double.</param>
     /// <param name="present">The data of the point's request, if <see cref="NeedsPresent"/>.</param>
     public static Encoded Encode(Point point, object value, byte[]? present = null)
@@ -41,7 +44,7 @@ internal static class PointEncoder
         };
     }
 
-    /// <summary>Null if the decimal or double is within the point's min and max.</summary>
+    /// <summary>Says which of the point's min and max a decimal or double breaks. Null if it is within both.</summary>
     public static string? ProblemWithLimits(Point point, object number)
     {
         if (point.Min is { } min && Compare(number, min) < 0)
@@ -167,7 +170,7 @@ internal static class PointEncoder
         return Array.ConvertAll(singles, each => (ulong)BitConverter.SingleToUInt32Bits(each));
     }
 
-    /// <summary>Null if the raw number is too large for a decimal.</summary>
+    /// <summary>Undoes the point's offset, scale and exponent. Null if the result is too large for a decimal.</summary>
     private static decimal? RawOf(Point point, decimal? number, int power)
     {
         var factor = (decimal)Math.Pow(10, Math.Abs(power));

@@ -15,7 +15,10 @@ internal static partial class Durations
 
     public static string Units => TicksPerUnit.Listed;
 
-    /// <summary>Null if the text is no time. Units must get smaller from left to right, so that <c>1s5s</c> is not taken for 6 s.</summary>
+    /// <summary>
+    /// Reads a time, or returns null if the text is none. Units must get smaller from left to right, so that <c>1s5s</c> is not taken
+    /// for 6 s.
+    /// </summary>
     public static TimeSpan? Parse(string text)
     {
         if (Parts().Match(text) is not { Success: true } parts)

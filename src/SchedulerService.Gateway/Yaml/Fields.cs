@@ -16,7 +16,7 @@ internal sealed partial class Fields(Node node, Keys keys, Mistakes mistakes)
 
     public int Line => node.Line;
 
-    /// <summary>Null if the key is left out or empty, or its value is already among the mistakes.</summary>
+    /// <summary>The value of a key. Null if the key is left out or empty, or if its value has already been noted as a mistake.</summary>
     public Node? this[string key] =>
         _entries.TryGetValue(key, out var entry) && entry.Value is not Node.Scalar { Text: null } ? entry.Value : null;
 
@@ -41,10 +41,12 @@ internal sealed partial class Fields(Node node, Keys keys, Mistakes mistakes)
 
     public int LineOf(string key) => _entries.GetValueOrDefault(key)?.Line ?? Line;
 
-    /// <summary>The value as it is written, which shows no secret from the environment.</summary>
+    /// <summary>
+    /// Quotes a value for a message. Variables are left as they are written, so that no secret from the environment is shown.
+    /// </summary>
     public string Quote(string key) => Mistakes.Quote((this[key] as Node.Scalar)?.Text ?? "");
 
-    /// <summary>With each <c>${NAME}</c> replaced by that environment variable.</summary>
+    /// <summary>The text of a key, with each <c>${NAME}</c> replaced by that environment variable.</summary>
     public string? Text(string key) => TextOf(key, this[key]);
 
     /// <summary>Reads a key that holds either one value or a list of them.</summary>
@@ -62,7 +64,7 @@ internal sealed partial class Fields(Node node, Keys keys, Mistakes mistakes)
         _ => Refuse<Node[]>(key, "Expected a list of at least one entry, each starting with '- '.") ?? [],
     };
 
-    /// <summary>Decimal, also with zeros in front, or hexadecimal after <c>0x</c>.</summary>
+    /// <summary>Reads a whole number. It is decimal, even with zeros in front, or hexadecimal after <c>0x</c>.</summary>
     public int? Whole(string key, int min, int max) => Parse<int>(key, this[key], () => $"a whole number from {min} to {max}", text =>
     {
         var isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);

@@ -68,7 +68,10 @@ internal sealed class KeyMatcher(Keys keys, Mistakes mistakes)
         return null;
     }
 
-    /// <summary>No message shows the text, which may be the rest of a password.</summary>
+    /// <summary>
+    /// Deals with text inside braces that has no colon after it, which mostly comes from a comma in a value. No message shows that
+    /// text, because it may be the rest of a password.
+    /// </summary>
     private string? MatchBare(Node.Entry entry, string? previous)
     {
         if (keys.NameGluedTo(entry.Key) is { } glued)
@@ -107,7 +110,7 @@ internal sealed class KeyMatcher(Keys keys, Mistakes mistakes)
 
     private void BlameUnknown(Node.Entry entry)
     {
-        // A key without a value may be the rest of a password.
+        // A key without a value is not shown, because it may be the rest of a password.
         var shown = entry.Value is Node.Scalar { Text: null } ? "a key without a value" : $"the key {Mistakes.Quote(entry.Key)}";
         var others = keys.AllowsAnchors ? ", and any that only holds anchors (&name)" : "";
         var cause = entry.Key.Any(c => c != ' ' && char.IsWhiteSpace(c)) ? " This one holds a tab or a no-break space." : "";

@@ -14,7 +14,9 @@ internal sealed class Mistakes
     private const int MostListed = 200;
     private const int LongestQuote = 60;
 
-    /// <summary>The largest plant, with every key set on each device, takes less.</summary>
+    /// <summary>
+    /// The limit for <see cref="CountWork"/>. The largest plant that is allowed stays below it, even with every key set on each device.
+    /// </summary>
     private const int MostWork = 4_000_000;
     private const int WorkOfAMistake = 20;
 
@@ -32,7 +34,7 @@ internal sealed class Mistakes
     /// <summary>What is allowed and yet probably not meant, in the order of the lines.</summary>
     public IReadOnlyList<Remark> Warnings => [.. _warnings];
 
-    /// <summary>Users' text for a message: short, and on one line.</summary>
+    /// <summary>Quotes a user's text for a message, cut short and on one line.</summary>
     public static string Quote(string text)
     {
         var shown = string.Concat(text.Take(LongestQuote).Select(c => char.IsControl(c) ? '?' : c));
@@ -65,7 +67,10 @@ internal sealed class Mistakes
         CountWork(line, WorkOfAMistake);
     }
 
-    /// <summary>Ends the check of a small file whose aliases make it endless. Reading one key is one unit of work.</summary>
+    /// <summary>
+    /// Counts work, and ends the check if there is too much: aliases can make a small file take almost endlessly long. Reading one key
+    /// is one unit of work.
+    /// </summary>
     public void CountWork(int line, int work)
     {
         _work += work;

@@ -4,7 +4,10 @@ using YamlDotNet.Core.Events;
 
 namespace SchedulerService.Gateway.Yaml;
 
-/// <summary>Builds nodes from the parser's events. The library's own model would let a repeated key win, or stop at the first.</summary>
+/// <summary>
+/// Builds nodes from the YAML parser's events. The library's own document model is not used, because it would either let a repeated key
+/// win silently or stop at the first one.
+/// </summary>
 internal sealed partial class NodeParser
 {
     private const int MaxDepth = 16;
@@ -26,7 +29,7 @@ internal sealed partial class NodeParser
         _mistakes = mistakes;
     }
 
-    /// <summary>Null if the text is not YAML; that is then among the mistakes.</summary>
+    /// <summary>Reads a file's text. If that is not YAML, it notes the mistake and returns null.</summary>
     public static Node? Parse(string text, Mistakes mistakes)
     {
         var parser = new NodeParser(text, mistakes);

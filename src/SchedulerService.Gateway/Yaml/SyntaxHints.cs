@@ -5,7 +5,7 @@ namespace SchedulerService.Gateway.Yaml;
 /// <summary>Names the likely cause of text that is not YAML. No hint quotes the file, since the line may hold a password.</summary>
 internal static partial class SyntaxHints
 {
-    /// <summary>The parser may notice a mistake only on a later line.</summary>
+    /// <summary>How many earlier lines are searched for the cause, since the parser may notice a mistake only on a later line.</summary>
     private const int LinesLookedBack = 2;
     private const int LongestLine = 2000;
 
