@@ -1,4 +1,6 @@
+using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Timing;
 
 namespace SchedulerService.Gateway.Serving;
@@ -10,16 +12,25 @@ internal sealed class Demand(Clock clock)
 
     private const int AsksToLearn = 2;
 
-    /// <summary>With more units than this that have never answered, somebody is scanning, and such a unit needs more asks.</summary>
+    /// <summary>
+    /// If clients ask for more than 32 units that have never answered, somebody is scanning the bus. A request to such a unit is then
+    /// learned only after 10 asks.
+    /// </summary>
     private const int SilentUnitsOfAScan = 32, AsksToLearnInAScan = 10;
 
     private static readonly TimeSpan Memory = TimeSpan.FromMinutes(10);
 
-    /// <summary>A unit that the scheduler has not looked for in this time, as when it is paused, is tried for a client again.</summary>
+    /// <summary>
+    /// An offline unit that nobody has tried for this long, as when it is paused in the scheduler, is tried for a client again.
+    /// </summary>
     private static readonly TimeSpan LongestOffline = TimeSpan.FromMinutes(1);
 
     private readonly Lock _lock = new();
     private readonly Dictionary<byte, UnitWishes> _units = [];
+
+    /// <summary>The units that clients ask for and that have never answered.</summary>
+    private readonly HashSet<byte> _silent = [];
+
     private volatile byte[] _learnedUnits = [];
     private int _learned;
     private bool _isScanned;
@@ -37,7 +48,7 @@ internal sealed class Demand(Clock clock)
     {
         lock (_lock)
         {
-            return _units.TryGetValue(unit, out var known) && known.IsOffline && clock.Now - known.LastTried < LongestOffline;
+            return _units.TryGetValue(unit, out var known) && known.Attendance.IsOffline && clock.Now - known.LastTried < LongestOffline;
         }
     }
 
@@ -45,11 +56,11 @@ internal sealed class Demand(Clock clock)
     {
         lock (_lock)
         {
-            return _units.GetValueOrDefault(unit)?.HasAnswered ?? false;
+            return _units.GetValueOrDefault(unit)?.Attendance.HasAnswered ?? false;
         }
     }
 
-    /// <summary>A client has asked for a read, and is given this reply.</summary>
+    /// <summary>Notes that a client has asked for a read, and which reply it got. A read that is asked for twice is learned.</summary>
     public void NoteAsk(byte unit, ReadRequest request, Reply reply)
     {
         lock (_lock)
@@ -66,6 +77,11 @@ internal sealed class Demand(Clock clock)
                 return;
             }
 
+            if (!known.Attendance.HasAnswered)
+            {
+                _silent.Add(unit);
+            }
+
             wish.Asks = Math.Min(wish.Asks + 1, AsksToLearnInAScan);
             wish.LastAsked = clock.Now;
             wish.WasServed |= reply is Reply.Data;
@@ -77,7 +93,7 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    /// <summary>A read has gone to a unit, for whomever.</summary>
+    /// <summary>Notes a read that has gone over the line, whether for a poll, a command or a client.</summary>
     public void NoteRead(byte unit, ReadRequest request, Reply reply)
     {
         lock (_lock)
@@ -86,8 +102,8 @@ internal sealed class Demand(Clock clock)
             known.LastTried = clock.Now;
             if (reply is not Reply.Failure)
             {
-                known.HasAnswered = true;
-                known.FailedPolls = 0;
+                known.Attendance.NoteAnswer();
+                _silent.Remove(unit);
             }
 
             foreach (var wish in known.Wishes.Values.Where(wish => request.Contains(wish.Request)))
@@ -98,11 +114,18 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    public void NoteFailedPoll(byte unit, Cause cause)
+    public void NoteFailedPoll(Device device, Reply.Failure failure)
     {
+        if (failure.Cause is Cause.Refused or Cause.Busy)
+        {
+            return;
+        }
+
         lock (_lock)
         {
-            Of(unit).FailedPolls += cause is Cause.Refused or Cause.Busy ? 0 : 1;
+            // A request is learned only after two asks. A silent unit that has one has therefore failed three times by now.
+            var known = Of(device.Unit);
+            known.Attendance.NoteFailedPoll(Attendance.IsInconclusive(failure, device.Rules) && !known.Learned.Any());
         }
     }
 
@@ -117,12 +140,14 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    /// <summary>The unit does not serve the request, so each client that asks gets the unit's own answer.</summary>
+    /// <summary>
+    /// Takes a request out of the polls because the unit does not serve it. Each client that asks then gets the unit's own answer.
+    /// </summary>
     public void Unlearn(byte unit, ReadRequest request)
     {
         lock (_lock)
         {
-            Of(unit).Wishes.Remove(request);
+            Forget(unit, request);
             Recount();
         }
     }
@@ -132,11 +157,11 @@ internal sealed class Demand(Clock clock)
     {
         lock (_lock)
         {
-            foreach (var known in _units.Values)
+            foreach (var (unit, known) in _units)
             {
                 foreach (var wish in known.Wishes.Values.Where(wish => clock.Now - wish.LastAsked > Memory))
                 {
-                    known.Wishes.Remove(wish.Request);
+                    Forget(unit, wish.Request);
                 }
             }
 
@@ -155,11 +180,24 @@ internal sealed class Demand(Clock clock)
         return known;
     }
 
-    /// <summary>A request to a unit that has never answered is learned too, so that the scheduler looks for the unit.</summary>
+    private void Forget(byte unit, ReadRequest request)
+    {
+        var wishes = Of(unit).Wishes;
+        wishes.Remove(request);
+        if (wishes.Count == 0)
+        {
+            _silent.Remove(unit);
+        }
+    }
+
+    /// <summary>
+    /// Learns a request if it has been asked for often enough, and the unit serves it. A request to a unit that has never answered is
+    /// learned too, so that the scheduler looks for the unit.
+    /// </summary>
     private void Consider(UnitWishes known, Wish wish)
     {
-        var asksNeeded = _isScanned && !known.HasAnswered ? AsksToLearnInAScan : AsksToLearn;
-        if (wish.Asks < asksNeeded || (known.HasAnswered && !wish.WasServed))
+        var asksNeeded = _isScanned && !known.Attendance.HasAnswered ? AsksToLearnInAScan : AsksToLearn;
+        if (wish.Asks < asksNeeded || (known.Attendance.HasAnswered && !wish.WasServed))
         {
             return;
         }
@@ -172,15 +210,17 @@ internal sealed class Demand(Clock clock)
         }
     }
 
-    /// <summary>A scan that tries each unit twice has made the first few look wanted. That is undone.</summary>
+    /// <summary>
+    /// Notices whether a client is scanning the bus. A scan that tries each unit twice has had its first absent units learned before it
+    /// is noticed, so those are taken out of the polls again.
+    /// </summary>
     private void NoticeScan()
     {
-        var silent = _units.Values.Where(known => !known.HasAnswered && known.Wishes.Count > 0).ToList();
         var wasScanned = _isScanned;
-        _isScanned = silent.Count > SilentUnitsOfAScan;
+        _isScanned = _silent.Count > SilentUnitsOfAScan;
         if (_isScanned && !wasScanned)
         {
-            foreach (var wish in silent.SelectMany(known => known.Learned))
+            foreach (var wish in _silent.SelectMany(unit => _units[unit].Learned))
             {
                 wish.IsLearned = wish.Asks >= AsksToLearnInAScan;
             }
@@ -201,7 +241,7 @@ internal sealed class Demand(Clock clock)
         // Nobody looks for a unit that has left the polls, so it must not stay offline.
         foreach (var unit in _learnedUnits.Except(units))
         {
-            _units[unit].FailedPolls = 0;
+            _units[unit].Attendance.ForgetFailures();
         }
 
         _learnedUnits = units;

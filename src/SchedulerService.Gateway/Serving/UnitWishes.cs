@@ -1,3 +1,4 @@
+using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.Timing;
 
@@ -12,7 +13,7 @@ internal sealed class Wish(ReadRequest request)
 
     public Moment LastAsked { get; set; }
 
-    /// <summary>When it last went to the unit, or was covered by a longer read.</summary>
+    /// <summary>When this read last went to the unit, by itself or as part of a longer read.</summary>
     public Moment LastTried { get; set; }
 
     public bool WasServed { get; set; }
@@ -26,22 +27,19 @@ internal sealed class UnitWishes
 {
     public const int Most = 256;
 
-    private const int FailuresUntilOffline = 3;
-
     public Dictionary<ReadRequest, Wish> Wishes { get; } = [];
 
     public IEnumerable<Wish> Learned => Wishes.Values.Where(wish => wish.IsLearned);
 
-    public bool HasAnswered { get; set; }
-
-    /// <summary>The polls that have gone unanswered since its last reply to anyone.</summary>
-    public int FailedPolls { get; set; }
+    /// <summary>Any reply of the unit counts as an answer here, whoever asked for it, and even if it is a refusal.</summary>
+    public Attendance Attendance { get; } = new();
 
     public Moment LastTried { get; set; }
 
-    public bool IsOffline => FailedPolls >= (HasAnswered ? FailuresUntilOffline : 1);
-
-    /// <summary>Null if the unit has its most wishes, and all of them are learned.</summary>
+    /// <summary>
+    /// Finds the wish for a request, or adds one. At the limit it replaces the oldest wish that is not learned, and returns null if all
+    /// are learned.
+    /// </summary>
     public Wish? FindOrAdd(ReadRequest request)
     {
         if (Wishes.TryGetValue(request, out var wish))
