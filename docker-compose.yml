@@ -14,12 +14,14 @@ x-node: &node
   profiles: [cluster]
   depends_on:
     postgres: { condition: service_healthy }
-    redis: { condition: service_started }
+    certificate: { condition: service_completed_successfully }
   environment:
     Access__AllowAnonymous: "true"
     Access__AllowedHosts: node1,node2,node3
-    Cluster__Redis: redis:6379
+    Cluster__Enabled: "true"
+    Cluster__Certificate: /certificate/cluster.pem
     Storage__Postgres: Host=postgres;Database=aoi;Username=aoi;Password=${POSTGRES_PASSWORD:-aoi}
+  volumes: ["certificate:/certificate:ro"]
 
 services:
   scheduler:
@@ -75,15 +77,21 @@ services:
       retries: 30
     volumes: ["postgres:/var/lib/postgresql/data"]
 
-  redis:
-    image: redis:7
+  # Makes the nodes' certificate at the first start, for the user that they run as. This image is used because it has openssl.
+  certificate:
+    image: postgres:17
     profiles: [cluster]
-    restart: unless-stopped
-    command: [redis-server, --appendonly, "yes", --appendfsync, always]
-    volumes: ["redis:/data"]
+    working_dir: /certificate
+    entrypoint: [sh, -ec]
+    command:
+      - |
+        test -s cluster.pem || openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 3650 \
+          -subj /CN=aoi-scheduler -keyout cluster.pem -out cluster.pem
+        chown 1654:1654 cluster.pem
+    volumes: ["certificate:/certificate"]
 
 volumes:
   scheduler:
   prometheus:
   postgres:
-  redis:
+  certificate:

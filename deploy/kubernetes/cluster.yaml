@@ -1,6 +1,8 @@
-# Three nodes on a PostgreSQL and a Redis server of your own. Push the image to your registry, name it below, and create first:
+# Three nodes on a PostgreSQL server of your own. Push the image to your registry and name it below.
+# Make cluster.pem as docs/cluster.md shows, and create these secrets first:
 #   kubectl create secret generic aoi-scheduler-keys --from-file=keys.json
-#   kubectl create secret generic aoi-cluster --from-literal=Storage__Postgres='Host=…' --from-literal=Cluster__Redis='redis:6379'
+#   kubectl create secret generic aoi-cluster --from-literal=Storage__Postgres='Host=…'
+#   kubectl create secret generic aoi-cluster-certificate --from-file=cluster.pem
 apiVersion: v1
 kind: Service
 metadata:
@@ -36,6 +38,8 @@ spec:
           envFrom:
             - secretRef: { name: aoi-cluster }
           env:
+            - { name: Cluster__Enabled, value: "true" }
+            - { name: Cluster__Certificate, value: /certificate/cluster.pem }
             - { name: Cluster__Address, valueFrom: { fieldRef: { fieldPath: status.podIP } } }
             - { name: Access__KeysFile, value: /keys/keys.json }
           ports:
@@ -51,7 +55,9 @@ spec:
           securityContext: { readOnlyRootFilesystem: true, allowPrivilegeEscalation: false, capabilities: { drop: [ALL] } }
           volumeMounts:
             - { name: keys, mountPath: /keys, readOnly: true }
+            - { name: certificate, mountPath: /certificate, readOnly: true }
       volumes:
+        - { name: certificate, secret: { secretName: aoi-cluster-certificate } }
         - { name: keys, secret: { secretName: aoi-scheduler-keys } }
 ---
 apiVersion: policy/v1
@@ -63,7 +69,7 @@ spec:
   selector:
     matchLabels: { app: aoi-cluster }
 ---
-# The port between nodes has no authentication, so only nodes may reach it.
+# The certificate keeps strangers out of the port between nodes. This keeps them from even reaching it.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

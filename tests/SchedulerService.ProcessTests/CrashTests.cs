@@ -100,7 +100,7 @@ public sealed class CrashTests : IDisposable
     [Fact]
     public async Task SIGTERM_under_load_stops_it_cleanly()
     {
-        Program("sh");
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no SIGTERM.");
         await Restart();
         using var gateways = await Gateways.Start(cells: 4, _service.Http, _service.Address);
         await gateways.Advance(100);

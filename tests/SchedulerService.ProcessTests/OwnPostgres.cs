@@ -8,6 +8,7 @@ internal sealed class OwnPostgres : IAsyncDisposable
 
     private OwnPostgres()
     {
+        RequireAll();
         var versions = Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql") : [];
         var programs = versions.Select(version => Path.Combine(version, "bin")).LastOrDefault(bin => File.Exists($"{bin}/initdb"));
         Assert.SkipWhen(programs is null, "Install Debian's postgresql.");

@@ -20,9 +20,13 @@ internal static class TestEnvironment
 
     public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
+    /// <summary>Skips a test that is run only on request, so that the usual run takes the same time whatever is installed.</summary>
+    public static void RequireAll() => Require("AOI_TEST_ALL", "1, to run the tests that start other programs too");
+
     /// <summary>The path of a program on the PATH.</summary>
     public static string Program(string name)
     {
+        RequireAll();
         var path = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator)
             .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
         Assert.SkipWhen(path is null, $"Install {name}, and put it on the PATH.");

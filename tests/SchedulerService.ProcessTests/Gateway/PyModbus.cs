@@ -33,6 +33,7 @@ internal sealed class PyModbus(string transport, TempFolder folder) : IDisposabl
 
     public async Task Start()
     {
+        RequireAll();
         Assert.SkipUnless(Directory.Exists("/usr/lib/python3/dist-packages/pymodbus"), "Install Debian's python3-pymodbus.");
         if (transport == "serial")
         {

@@ -84,6 +84,18 @@ public sealed class GatewayClientTests : IAsyncLifetime, IDisposable
     }
 
     [Fact]
+    public async Task A_node_that_answers_503_gets_a_second_try_before_the_next_address()
+    {
+        _network.IsUnavailable = request => request.RequestUri!.AbsolutePath.StartsWith("/busy/", StringComparison.Ordinal);
+        List<Exception> errors = [];
+        Uri[] addresses = [new(_service.Http.BaseAddress!, "busy"), _service.Http.BaseAddress!];
+        using var client = new GatewayClient(new() { Addresses = addresses, Time = _time, OnError = errors.Add }, _network);
+
+        Assert.Equal(1, (await client.StartAsync(Cancellation)).Slot);
+        Assert.Equal(2, errors.Count);
+    }
+
+    [Fact]
     public async Task A_report_that_is_refused_does_not_hold_up_the_next()
     {
         using var client = Client();
@@ -193,8 +205,15 @@ public sealed class GatewayClientTests : IAsyncLifetime, IDisposable
     {
         public Func<HttpRequestMessage, bool> Loses { get; set; } = _ => false;
 
+        public Func<HttpRequestMessage, bool> IsUnavailable { get; set; } = _ => false;
+
         protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
         {
+            if (IsUnavailable(request))
+            {
+                return new(System.Net.HttpStatusCode.ServiceUnavailable);
+            }
+
             var response = Loses(request) ? throw new HttpRequestException("Lost.") : await base.SendAsync(request, cancellationToken);
             return Loses(request) ? throw new IOException("Lost.") : response;
         }
