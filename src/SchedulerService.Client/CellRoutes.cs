@@ -5,18 +5,22 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace SchedulerService.Client;
 
-/// <summary>Single requests to a cell's routes. Each failure moves on to the next address.</summary>
+/// <summary>Single requests to a cell's routes. A failure moves on to the next address.</summary>
 internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
 {
     private readonly string[] _cells =
         [.. options.Addresses.Select(address => $"{address.AbsoluteUri.TrimEnd('/')}/cells/{Uri.EscapeDataString(options.Cell)}/")];
 
     private int _current;
+    private bool _isOnSecondTry;
 
     public Task<Answer> GetSlotAsync(CancellationToken cancellation) =>
         SendAsync(HttpMethod.Get, "slot", body: null, WireJson.Default.Answer, cancellation);
 
-    /// <summary>A 409 names the open slot too, and so is an answer. A 200 is one only if it has moved past the report.</summary>
+    /// <summary>
+    /// Posts a report. A 409 counts as an answer, because it names the open slot too. A 200 counts only if its slot is later than the
+    /// report's, which shows that the report was taken.
+    /// </summary>
     public Task<Answer> ReportAsync(Report report, CancellationToken cancellation) => SendAsync(
         HttpMethod.Post, "slot", Body(report, WireJson.Default.Report), WireJson.Default.Answer, cancellation,
         (status, answer) => status == HttpStatusCode.Conflict || answer.Slot > report.Slot);
@@ -30,11 +34,14 @@ internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
     public Task<Noted> PollAsync(string device, CancellationToken cancellation) =>
         SendAsync(HttpMethod.Post, $"devices/{Uri.EscapeDataString(device)}/poll", body: null, WireJson.Default.Noted, cancellation);
 
-    /// <summary>As bytes, so that it goes out with its length and not in chunks.</summary>
+    /// <summary>Serializes a body to bytes first, so that it goes out with its length and not in chunks.</summary>
     private static ByteArrayContent Body<T>(T value, JsonTypeInfo<T> type) =>
         new(JsonSerializer.SerializeToUtf8Bytes(value, type)) { Headers = { ContentType = new("application/json") } };
 
-    /// <summary>Following a redirect turns a POST into a GET. A caller's own handler may have done so already.</summary>
+    /// <summary>
+    /// Throws if the service redirects, because following a redirect turns a POST into a GET. It also throws if a caller's own handler
+    /// has already followed one.
+    /// </summary>
     private static void RefuseRedirect(Uri asked, HttpResponseMessage response)
     {
         var isRedirect = (int)response.StatusCode is >= 300 and < 400;
@@ -47,7 +54,10 @@ internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
         }
     }
 
-    /// <summary>With <paramref name="acknowledges"/>, a 409 is read like a 200, and that decides on both.</summary>
+    /// <summary>
+    /// Sends one request. If <paramref name="acknowledges"/> is given, the body of a 409 is read like that of a 200, and that function
+    /// decides whether either is a success.
+    /// </summary>
     private async Task<T> SendAsync<T>(
         HttpMethod method, string route, HttpContent? body, JsonTypeInfo<T> type, CancellationToken cancellation,
         Func<HttpStatusCode, T, bool>? acknowledges = null)
@@ -70,13 +80,16 @@ internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
             }
 
             var answer = await response.Content.ReadFromJsonAsync(type, either.Token).ConfigureAwait(false) ?? throw new JsonException();
+            _isOnSecondTry = false;
             return acknowledges?.Invoke(status, answer) == false
                 ? throw new HttpRequestException($"{address} answered, but has not taken the report.")
                 : answer;
         }
         catch (Exception exception) when (!cancellation.IsCancellationRequested)
         {
-            _current = (current + 1) % _cells.Length;
+            // A node that answers 503 is alive, and most often waits for one that is not. That one may be the next address.
+            _isOnSecondTry = !_isOnSecondTry && exception is HttpRequestException { StatusCode: HttpStatusCode.ServiceUnavailable };
+            _current = _isOnSecondTry ? current : (current + 1) % _cells.Length;
             throw exception as HttpRequestException ?? new HttpRequestException($"{address} gave no usable answer in time.", exception);
         }
     }

@@ -24,6 +24,12 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
 
     public async Task<Outcome> RunAsync()
     {
+        // This comes before any read is watched, because a watched read could start the write of a command that is reported as not sent.
+        if (_faultAtArrival is not null)
+        {
+            return Outcome.NotSent($"The bus is lost. {_faultAtArrival}");
+        }
+
         using var withdrawal = CancellationTokenSource.CreateLinkedTokenSource(command.SessionEnded);
         master.HasRead += Watch;
         try
@@ -40,8 +46,8 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
             _ = End();
         }
 
-        // This runs on the bus's own thread between two requests. So a write that it queues is the next on the wire, and no other
-        // client's write can change the register after it was read.
+        // This handler runs on the bus's own thread, between two requests. A write that it queues is therefore the next on the wire,
+        // and no client's write can change the register between the read and this write.
         void Watch(byte unit, ReadRequest request, Reply reply)
         {
             lock (_lock)
@@ -65,7 +71,7 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
 
     private static long LossesOf(BusMaster master) => master.Counts.Failed(Cause.BusLost) + master.Counts.Failed(Cause.HungUp);
 
-    /// <summary>After this no write begins. Returns the one that has begun, if any.</summary>
+    /// <summary>Keeps any further write from beginning. Returns the write that has already begun, if there is one.</summary>
     private Task<Outcome>? End()
     {
         lock (_lock)
@@ -77,11 +83,6 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
 
     private Outcome? Obstacle()
     {
-        if (_faultAtArrival is not null)
-        {
-            return Outcome.NotSent($"The bus is lost. {_faultAtArrival}");
-        }
-
         if (HasBusBeenLost)
         {
             return Outcome.NotSent("The connection to the bus was lost while it waited.");
@@ -102,12 +103,7 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
             return await WriteAsync(present: null, withdrawal);
         }
 
-        var reply = await ReadAsync();
-        if (reply is Reply.Data && !IsFresh(reply))
-        {
-            reply = await ReadAsync();
-        }
-
+        var reply = await ReadFreshAsync();
         if (End() is { } writing)
         {
             return await writing;
@@ -125,7 +121,7 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
             return Outcome.NotSent(problem);
         }
 
-        // Both are queued at once, so that no poll comes between them.
+        // The write and its read-back are queued together, so that no poll comes between them.
         var request = command.RequestFor(encoded.Bytes);
         var sending = master.SendOnceAsync(Device, request, Lane.Command, command.Latest, withdrawal);
         var readingBack = ReadBackAsync();
@@ -143,17 +139,12 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
         return outcome with { Remark = await readingBack };
     }
 
-    /// <summary>Publishes the value as the device now has it, and returns a sentence for the log.</summary>
+    /// <summary>Reads the value back and publishes it. If that fails, it returns a sentence for the log.</summary>
     private async Task<string?> ReadBackAsync()
     {
         try
         {
-            var reply = await ReadAsync();
-            if (reply is Reply.Data && !IsFresh(reply))
-            {
-                reply = await ReadAsync();
-            }
-
+            var reply = await ReadFreshAsync();
             if (reply is not Reply.Data data || !IsFresh(data))
             {
                 return $"The value could not be read back: {Outcome.ReasonOf(reply)}.";
@@ -168,8 +159,18 @@ internal sealed class CommandRun(Command command, BusMaster master, Clock clock)
         }
     }
 
+    /// <summary>Reads the value's registers, and reads them once more if the first reply may be from before the last write.</summary>
+    private async Task<Reply> ReadFreshAsync()
+    {
+        var reply = await ReadAsync();
+        return reply is Reply.Data && !IsFresh(reply) ? await ReadAsync() : reply;
+    }
+
     private Task<Reply> ReadAsync() => master.ReadAsync(Device, Target, Lane.Command, CancellationToken.None);
 
-    /// <summary>A reply can be the late one to the same request, which was sent before the last write.</summary>
+    /// <summary>
+    /// Whether a reply holds data from after the last write. It may not, if it is the late reply to an earlier sending of the same
+    /// read.
+    /// </summary>
     private bool IsFresh(Reply reply) => reply is Reply.Data data && !master.Writes.HasOutdated(Device.Unit, data.Asked);
 }
