@@ -1,19 +1,22 @@
 namespace SchedulerService.ProcessTests.Manual;
 
-/// <summary>Runs the commands of the README and of every page under <c>docs</c>. <see cref="Page"/> says how they are found.</summary>
+/// <summary>
+/// Runs the commands of the manual, which <see cref="Page"/> finds. The pages that use Modbus are in <see cref="ModbusPageTests"/>.
+/// </summary>
 public sealed class CommandTests
 {
-    public static TheoryData<string> PagesWithSteps => [.. Page.All.Where(page => StepsToTake(page).Count > 0).Select(page => page.Name)];
+    public static TheoryData<string> Pages =>
+        [.. Page.All.Where(page => page.StepsToTake.Count > 0 && !page.UsesModbus).Select(page => page.Name)];
 
     private static IEnumerable<Step> AllSteps => Page.All.SelectMany(page => page.Steps);
 
     [Theory]
-    [MemberData(nameof(PagesWithSteps))]
+    [MemberData(nameof(Pages))]
     public async Task A_page_works_from_top_to_bottom(string name)
     {
         await using var walk = new Walk();
 
-        await walk.Take(StepsToTake(Page.Named(name)));
+        await walk.Take(Page.Named(name).StepsToTake);
     }
 
     [Fact]
@@ -21,11 +24,12 @@ public sealed class CommandTests
     {
         // The pages that are left out need a service with other flags.
         var pages = Page.All.Skip(1).Where(page => page.Name is not ("docs/operations.md" or "docs/watching.md" or "docs/cluster.md"));
-        var requests = pages.SelectMany(StepsToTake).Where(step => step.Text.StartsWith("curl ", StringComparison.Ordinal)).ToList();
+        var requests = pages.SelectMany(page => page.StepsToTake)
+            .Where(step => step.Text.StartsWith("curl ", StringComparison.Ordinal)).ToList();
         Assert.NotEmpty(requests);
         await using var walk = new Walk();
 
-        await walk.Take([.. StepsToTake(Page.Named("README.md")), .. requests]);
+        await walk.Take([.. Page.Named("README.md").StepsToTake, .. requests]);
     }
 
     [Fact]
@@ -38,7 +42,7 @@ public sealed class CommandTests
     [Fact]
     public void Every_saved_file_is_used_by_a_later_step() => Assert.All(AllSteps.OfType<Step.SavedFile>(), file =>
     {
-        var later = StepsToTake(Page.Named(file.Page)).Where(step => step.Line > file.Line);
+        var later = Page.Named(file.Page).StepsToTake.Where(step => step.Line > file.Line);
 
         Assert.Contains(later, step => step.Text.Contains(file.Name, StringComparison.Ordinal));
     });
@@ -74,6 +78,4 @@ public sealed class CommandTests
 
         Assert.Contains(complaint, failure.Message);
     }
-
-    private static List<Step> StepsToTake(Page page) => page.Steps.FindAll(step => !Excuse.IsExcused(step));
 }

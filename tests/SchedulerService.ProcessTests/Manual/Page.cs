@@ -47,6 +47,12 @@ internal sealed partial class Page
 
     public List<Step> Steps { get; } = [];
 
+    /// <summary>The steps that have no excuse.</summary>
+    public List<Step> StepsToTake => Steps.FindAll(step => !Excuse.IsExcused(step));
+
+    /// <summary>Whether it runs the Modbus gateway or a scan.</summary>
+    public bool UsesModbus => StepsToTake.Exists(step => ModbusCommand().IsMatch(step.Text));
+
     public static Page Named(string name) => All.Single(page => page.Name == name);
 
     private static Page Load(string name) => new(name, File.ReadAllText(Path.Combine(Root, name)));
@@ -126,6 +132,9 @@ internal sealed partial class Page
 
     [GeneratedRegex(@"^(poll|scan|fit|replay|bound|simulate|plan|index|reproduce|backup|restore) \S")]
     private static partial Regex BareSubcommand();
+
+    [GeneratedRegex(" (poll|scan) ")]
+    private static partial Regex ModbusCommand();
 
     [GeneratedRegex("^title=\"([\\w.-]+)\"$")]
     private static partial Regex Title();

@@ -38,7 +38,7 @@ internal sealed partial class Shell(TempFolder folder, StandIns standIns)
         "aoi-scheduler" => $"dotnet '{ServiceProcess.Executable}'",
         "curl" => $"'{Program(name)}' --silent --show-error --fail-with-body",
         "mosquitto_sub" or "mosquitto_pub" => $"'{Program(name)}' -h 127.0.0.1 -p {standIns.PortFor(StandIns.BrokerPort)}",
-        "cat" or "getconf" or "mbpoll" or "openssl" or "python3" or "sh" or "uname" => $"'{Program(name)}'",
+        "getconf" or "mbpoll" or "openssl" or "python3" or "sh" or "uname" => $"'{Program(name)}'",
         _ => throw new InvalidOperationException($"Add the program {name} to {nameof(Shell)}, or add an {nameof(Excuse)}."),
     };
 

@@ -12,8 +12,8 @@ internal sealed partial class Walk : IAsyncDisposable
     private readonly TempFolder _folder = new();
     private readonly StandIns _standIns;
     private readonly Shell _shell;
-    private readonly Dictionary<string, Child> _serversByPort = [];
     private readonly List<Child> _subscribers = [];
+    private readonly List<Child> _servers = [];
 
     public Walk()
     {
@@ -47,7 +47,7 @@ internal sealed partial class Walk : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        foreach (var child in _subscribers.Concat(_serversByPort.Values))
+        foreach (var child in _subscribers.Concat(_servers))
         {
             child.Dispose();
         }
@@ -129,16 +129,17 @@ internal sealed partial class Walk : IAsyncDisposable
         }
     }
 
-    /// <summary>Starts the service or a gateway. As a reader would, it first stops the one that has the port.</summary>
+    /// <summary>Starts the service or a gateway. As a reader would, it first stops the running one, unless the new one uses it.</summary>
     private async Task<Child> StartServer(string text)
     {
-        var port = OwnPort().Match(text) is { Success: true } given ? given.Groups[1].Value : _standIns.PortFor(StandIns.ServicePort);
-        if (_serversByPort.Remove(port, out var earlier))
+        if (!text.Contains(" --url ", StringComparison.Ordinal))
         {
-            earlier.Dispose();
+            _servers.ForEach(earlier => earlier.Dispose());
+            _servers.Clear();
         }
 
-        var server = _serversByPort[port] = _shell.Start(text);
+        var server = _shell.Start(text);
+        _servers.Add(server);
         await server.Printed("Now listening on");
         return server;
     }
@@ -187,9 +188,6 @@ internal sealed partial class Walk : IAsyncDisposable
     /// <summary>The service, or a gateway that keeps running.</summary>
     [GeneratedRegex(@"^aoi-scheduler($| --(?!help)| poll (?!.*--(check|once|help)))")]
     private static partial Regex Server();
-
-    [GeneratedRegex(@"--urls \S+:(\d+)")]
-    private static partial Regex OwnPort();
 
     [GeneratedRegex(@"^(mbpoll |aoi-scheduler scan |aoi-scheduler poll .*--once|curl \S+/readings)")]
     private static partial Regex ReadsDevices();
