@@ -17,7 +17,7 @@ internal sealed record Excuse(string Pattern, string Reason, string? Page = null
         new("dotnet (pack|publish|tool install) ", "It builds for minutes. .ci/packages builds and starts each package."),
         new("dotnet run --project tests/SchedulerService.Benchmarks ", "It is a long benchmark."),
         new("aoi-scheduler (plan|simulate|index) ", "It names a long benchmark.", "docs/performance.md"),
-        new("(export|aoi-scheduler) .*Cluster(:|__)", "It needs several computers. ClusterTests start nodes on one.", "docs/cluster.md"),
+        new("(export|aoi-scheduler) .*Cluster(:|__)", "It needs several computers. The cluster's tests use one.", "docs/cluster.md"),
         new("```csharp", "It needs the reader's own radio. GatewayClientTests make the same calls.", "docs/gateway.md"),
         new("```text", "It is a diagram.", "docs/development.md"),
     ];
