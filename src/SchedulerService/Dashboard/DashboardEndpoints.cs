@@ -10,6 +10,8 @@ namespace SchedulerService.Dashboard;
 
 /// <summary>
 /// The page at <c>/</c>, from files inside the executable. The routes under <c>/dashboard</c> are its own, and no part of the API.
+/// Each handler returns a result such as <see cref="Ok{T}"/>. For a bare record, routing would prepare its JSON as the service
+/// starts, and a gateway's first reading would wait for that.
 /// </summary>
 internal static class DashboardEndpoints
 {
@@ -48,31 +50,32 @@ internal static class DashboardEndpoints
         return TypedResults.Stream(content, $"{type}; charset=utf-8");
     }
 
-    private static async Task<CellContent> OverviewAsync(HttpRequest request, ICellDirectory cells) =>
-        new(await cells.Of(request).GetOverviewAsync(), BusPanel.Of(BusOf(request)));
+    private static async Task<Ok<CellContent>> OverviewAsync(HttpRequest request, ICellDirectory cells) =>
+        TypedResults.Ok(new CellContent(await cells.Of(request).GetOverviewAsync(), BusPanel.Of(BusOf(request))));
 
-    private static async Task<DeviceContent> StoryAsync(HttpRequest request, ICellDirectory cells)
+    private static async Task<Ok<DeviceContent>> StoryAsync(HttpRequest request, ICellDirectory cells)
     {
         var story = await cells.Of(request).GetStoryAsync(request.Device());
-        return new(story, UnitPanel.Of(BusOf(request), story.Device.Id));
+        return TypedResults.Ok(new DeviceContent(story, UnitPanel.Of(BusOf(request), story.Device.Id)));
     }
 
     /// <summary>Null unless the cell's gateway runs in this process.</summary>
     private static BusState? BusOf(HttpRequest request) =>
         request.HttpContext.RequestServices.GetService<PlantState>()?.Find(request.RequestedCell());
 
-    private static async Task<CellBoard> ListAsync(HttpRequest request, LocalNode node, ICellSurvey survey)
+    private static async Task<Ok<CellBoard>> ListAsync(HttpRequest request, LocalNode node, ICellSurvey survey)
     {
         var fields = new QueryFields(request);
         var offset = (int?)fields.Number("offset", Rule.Whole(0, int.MaxValue)) ?? 0;
         fields.Problems.ThrowIfAny();
-        return CellBoard.Of(request.Readable(await node.ListAsync()), await survey.SummariseAsync(), fields.Text("search"), offset);
+        var names = request.Readable(await node.ListAsync());
+        return TypedResults.Ok(CellBoard.Of(names, await survey.SummariseAsync(), fields.Text("search"), offset));
     }
 
-    private static Rights RightsOf(HttpRequest request)
+    private static Ok<Rights> RightsOf(HttpRequest request)
     {
         var grant = request.HttpContext.Features.Get<Grant>();
-        return new(HasKey: grant is not null, grant?.Role ?? Role.Admin, grant?.Cells ?? new HashSet<string>());
+        return TypedResults.Ok(new Rights(HasKey: grant is not null, grant?.Role ?? Role.Admin, grant?.Cells ?? new HashSet<string>()));
     }
 
     private sealed record CellContent(CellOverview Overview, BusPanel? Bus);

@@ -3,6 +3,7 @@ using SchedulerService.Files.Fields;
 using SchedulerService.Gateway.Plants;
 using SchedulerService.Gateway.Simulation;
 using SchedulerService.Gateway.Yaml;
+using SchedulerService.Hosting;
 
 namespace SchedulerService.Cli.Commands;
 
@@ -56,6 +57,12 @@ internal sealed class PollCommand : Subcommand
     {
         // A gateway mostly waits, and threads that spin before they sleep would be most of its cost. The pool reads this as it starts.
         AppContext.SetData("System.Threading.ThreadPool.UnfairSemaphoreSpinLimit", 0);
+        var runsService = !parsed.GetValue(_check) && !parsed.GetValue(_once) && parsed.GetValue(_url) is null;
+        if (runsService && Environment.ProcessorCount > 1)
+        {
+            _ = Task.Run(WarmUp.Run, cancellation);
+        }
+
         var streams = parsed.InvocationConfiguration;
         var plant = ReadAndWarn(parsed, cancellation);
         if (parsed.GetValue(_check))
