@@ -6,6 +6,7 @@ namespace SchedulerService.Benchmarks.Modbus;
 /// <summary>
 /// The time from the launch of a gateway with a new data folder until each of its buses has had a request. The buses answer in
 /// 10 ms and are polled flat out. Warnings and errors are counted until 10 s after that.
+/// The benchmark begins with the table of <see cref="FirstReading"/>.
 /// </summary>
 internal static class PlantStart
 {
@@ -15,6 +16,8 @@ internal static class PlantStart
 
     public static async Task Run()
     {
+        await FirstReading.Run();
+        Console.WriteLine();
         Console.WriteLine("| Release | Buses | Devices | Service | All buses polled after, s | Warnings and errors |");
         Console.WriteLine("|---|--:|--:|---|--:|--:|");
         await Measure("This", ServiceProcess.Executable, buses: 200, devices: 25, isRemote: false);
