@@ -1,6 +1,6 @@
 namespace SchedulerService.Files.Fields;
 
-/// <summary>A word from a fixed list, in any case.</summary>
+/// <summary>Finds a word in a fixed list of choices, without regard to case.</summary>
 internal static class Choices
 {
     public static int? Find(IReadOnlyList<string> choices, string? word)

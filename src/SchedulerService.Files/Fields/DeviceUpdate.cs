@@ -7,7 +7,7 @@ namespace SchedulerService.Files.Fields;
 internal readonly record struct DeviceUpdate(
     DeviceId Id, bool SetsLink = false, Link? Link = null, double? Weight = null, bool? Paused = null)
 {
-    /// <summary>Null if it gives none of these fields, as most do.</summary>
+    /// <summary>The changes to the intervals and the label. It is null if none of them is given, as is usual.</summary>
     public RulesUpdate? Rules { get; init; }
 
     public DeviceSpec ApplyTo(DeviceSpec spec) => new(Id)
@@ -24,7 +24,7 @@ internal sealed record RulesUpdate(Given<int?> MinInterval, Given<int?> MaxInter
     public static RulesUpdate? Of(Given<int?> minInterval, Given<int?> maxInterval, Given<string?> label) =>
         minInterval.IsGiven || maxInterval.IsGiven || label.IsGiven ? new(minInterval, maxInterval, label) : null;
 
-    /// <summary>What is wrong with a label, if anything.</summary>
+    /// <summary>Returns what is wrong with a label, or null if the label is valid.</summary>
     public static string? ProblemWith(string label)
     {
         if (label.Length > DeviceRules.LongestLabel)

@@ -1,9 +1,10 @@
 namespace SchedulerService.Files.Fields;
 
 /// <summary>The fields that a JSON object may have.</summary>
-/// <param name="guarded">A name that is one slip away from one of these is refused.</param>
+/// <param name="guarded">The fields whose misspellings are refused. A misspelling is a name that differs by one letter.</param>
 /// <param name="added">
-/// Those that came with a later release. What looks like a slip of one may be a field of somebody's own that used to pass.
+/// The fields that came with a later release. Their misspellings are not refused, because such a name may be a user's own field, which
+/// earlier releases accepted.
 /// </param>
 internal sealed class FieldNames(string[] guarded, params string[] added)
 {

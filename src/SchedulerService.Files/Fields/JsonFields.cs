@@ -52,13 +52,13 @@ internal struct JsonFields
 
     public readonly JsonElement this[string name] => _values[Array.IndexOf(_names.All, name)];
 
-    /// <summary>The text of a string, or null if it is none or its Unicode is broken.</summary>
+    /// <summary>Returns the text of a JSON string, or null if the element is not a string or its Unicode is broken.</summary>
     public static string? TextOf(JsonElement element) =>
         element.ValueKind == JsonValueKind.String ? Unbroken(element, static e => e.GetString()) : null;
 
     public static string NameOf(JsonProperty property) => Unbroken(property, static p => p.Name) ?? "";
 
-    /// <summary>Whether the field is there, if only as null.</summary>
+    /// <summary>Whether the field is present, even if its value is null.</summary>
     public readonly bool Has(string name) => this[name].ValueKind != JsonValueKind.Undefined;
 
     public readonly bool HasValue(string name) => this[name].ValueKind is not (JsonValueKind.Undefined or JsonValueKind.Null);
@@ -103,7 +103,7 @@ internal struct JsonFields
         return null;
     }
 
-    /// <summary>In a list an id may be a whole number, as the units of a bus are.</summary>
+    /// <summary>Reads an id that may also be a whole number, because lists of Modbus units give their ids as numbers.</summary>
     public readonly DeviceId? IdOrNumber(string name) =>
         this[name].ValueKind == JsonValueKind.Number && this[name].TryGetUInt64(out var number) ? DeviceId.Parse($"{number}") : Id(name);
 

@@ -7,7 +7,7 @@ internal static class JsonText
 {
     public const int MaxDepth = 16;
 
-    /// <summary>Files are typed by hand too, so comments and trailing commas pass.</summary>
+    /// <summary>Comments and trailing commas are allowed, because people also write these files by hand.</summary>
     public static JsonDocumentOptions Options { get; } = new()
     {
         MaxDepth = MaxDepth,

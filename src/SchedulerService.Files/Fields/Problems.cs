@@ -5,7 +5,7 @@ namespace SchedulerService.Files.Fields;
 /// <summary>Gathers all that is wrong with some input, by field or by row and column, before anything is applied.</summary>
 internal sealed class Problems
 {
-    /// <summary>Beyond this many, reading on would only delay the answer.</summary>
+    /// <summary>Reading stops at this many problems, because finding more would only delay the answer.</summary>
     private const int Enough = 100;
 
     private const int MaxUnread = 20;
@@ -17,10 +17,12 @@ internal sealed class Problems
 
     public IEnumerable<string> UnreadFields => _unread?.Keys.AsEnumerable() ?? [];
 
-    /// <summary>Users' text as it is quoted in a message: short, and without characters that a terminal or a log would act on.</summary>
+    /// <summary>
+    /// Quotes a user's text for a message. The text is shortened, and loses the characters that a terminal or a log would act on.
+    /// </summary>
     public static string Quote(string text) => $"'{Tame(text)}'";
 
-    /// <summary>Likewise, without the quotes.</summary>
+    /// <summary>Shortens and cleans a user's text as <see cref="Quote"/> does, but adds no quotes.</summary>
     public static string Tame(string text) =>
         string.Concat(text.EnumerateRunes().Take(60).Select(rune => Rune.IsControl(rune) ? Rune.ReplacementChar : rune))
         + (text.Length > 60 ? "…" : "");
@@ -50,7 +52,7 @@ internal sealed class Problems
         return $"These {kind} were not read: {string.Join(", ", listed)}.";
     }
 
-    /// <summary>Keeps in mind a field that is none of the <paramref name="known"/> ones.</summary>
+    /// <summary>Remembers a field that is none of the <paramref name="known"/> ones, so that a note can name it.</summary>
     public void NoteUnread(string field, string[] known)
     {
         _unread ??= [];
@@ -60,7 +62,10 @@ internal sealed class Problems
         }
     }
 
-    /// <summary>Whoever sends back what a GET gave, as the first of these fields shows, does not mean to set any of them.</summary>
+    /// <summary>
+    /// Leaves the read-only fields out of the notes if the first of them is present. The client has then sent back the answer to a GET,
+    /// and does not mean to set them.
+    /// </summary>
     public void OverlookEcho(string[] readOnly)
     {
         if (_unread?.ContainsKey(readOnly[0]) == true)
@@ -75,7 +80,7 @@ internal sealed class Problems
             ? [Unread("fields", _unread.Select(field => (field.Key, Spelling.Intended(field.Key, field.Value))))]
             : [];
 
-    /// <summary>Those notes and some others; null if there are none.</summary>
+    /// <summary>Returns <see cref="Notes"/> followed by the given notes, or null if there are none at all.</summary>
     public string[]? NotesWith(IEnumerable<string> others) => Notes().Concat(others).ToArray() is [_, ..] notes ? notes : null;
 
     public void ThrowIfAny()

@@ -19,10 +19,10 @@ internal sealed record Rule(double Min, double Max, bool IsWhole = false)
 
     public static Rule MaxInterval { get; } = Whole(1, DeviceRules.LongestInterval);
 
-    /// <summary>From a microsecond to a day.</summary>
+    /// <summary>A slot may last from a microsecond to a day.</summary>
     public static Rule SlotMs { get; } = new(0.001, 86_400_000);
 
-    /// <summary>Up to some thirty years.</summary>
+    /// <summary>A duration may be up to about thirty years.</summary>
     public static Rule Milliseconds { get; } = new(0, 1e12);
 
     public string Expectation => IsWhole
@@ -31,7 +31,9 @@ internal sealed record Rule(double Min, double Max, bool IsWhole = false)
 
     public static Rule Whole(long min, long max) => new(min, max, IsWhole: true);
 
-    /// <summary>The number, written with a decimal point, if it is one that is allowed.</summary>
+    /// <summary>
+    /// Reads a number that is written with a decimal point. Returns null if the text is no number, or the rule forbids it.
+    /// </summary>
     public double? Parse(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && Allows(number) ? number : null;
 

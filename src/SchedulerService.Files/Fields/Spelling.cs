@@ -1,13 +1,16 @@
 namespace SchedulerService.Files.Fields;
 
-/// <summary>Tells a slip of the finger from a name that is simply somebody else's. The first is refused, the second ignored.</summary>
+/// <summary>
+/// Tells a misspelt name from an unrelated one, so that readers can refuse the first and ignore the second. A slip is one letter added,
+/// dropped or changed, or two letters swapped.
+/// </summary>
 internal static class Spelling
 {
     /// <summary>The name that differs from <paramref name="typed"/> by one letter added, dropped, changed or swapped, if any.</summary>
     public static string? Intended(string typed, IEnumerable<string> names) =>
         names.FirstOrDefault(name => name.Length >= 4 && Slips(typed.ToUpperInvariant(), name.ToUpperInvariant(), most: 1) == 1);
 
-    /// <summary>For a word that is refused anyway: a name that it begins, or that is at most two slips away.</summary>
+    /// <summary>Suggests a name for a word that is refused anyway. The name starts with the word, or is at most two slips away.</summary>
     public static string? Nearest(string typed, IEnumerable<string> names) => (
         from name in names
         let slips = typed.Length >= 4 && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase) ? 1 : Slips(typed, name, most: 2)

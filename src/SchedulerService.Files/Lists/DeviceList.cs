@@ -9,13 +9,15 @@ internal sealed record DeviceList(DeviceUpdate[] Devices)
     /// <summary>Whether the file says of itself that there are more devices than it holds.</summary>
     public bool IsOnePage { get; init; }
 
-    /// <summary>Whether it is marked as a listing that a filter has chosen from the devices of a cell.</summary>
+    /// <summary>Whether the file is marked as a filtered listing, which holds only some of a cell's devices.</summary>
     public bool IsFiltered { get; init; }
 
-    /// <summary>Whether it is a plain array, so that having no devices cannot be a mishap.</summary>
+    /// <summary>Whether the file is a plain JSON array. Only an empty array shows that a list without devices is intended.</summary>
     public bool IsArray { get; init; }
 
-    /// <summary>With <paramref name="isJson"/>, a text that is no JSON is refused as such, and not tried as CSV.</summary>
+    /// <summary>
+    /// Reads a list in any format. With <paramref name="isJson"/>, invalid JSON is refused instead of being tried as CSV.
+    /// </summary>
     public static DeviceList Read(UserFile file, int limit, bool isJson = false)
     {
         var mayBeOurs = !file.IsWorkbook && (isJson || TableFile.StartsAsJson(file));
@@ -28,7 +30,10 @@ internal sealed record DeviceList(DeviceUpdate[] Devices)
         return list;
     }
 
-    /// <summary>Takes in what the objects around the rows say about them.</summary>
+    /// <summary>
+    /// Marks the list as one page or as filtered if the JSON objects around its rows say so. A dry-run flag among them is refused,
+    /// because ignoring it would change the cell for real.
+    /// </summary>
     public DeviceList Within(JsonWrappers wrappers, int rows)
     {
         if (wrappers.SetFlags.FirstOrDefault(DryRunWords.MayMeanFlag) is { } flag)

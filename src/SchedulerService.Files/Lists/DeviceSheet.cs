@@ -84,7 +84,7 @@ internal sealed class DeviceSheet
         return new DeviceList(all).Within(_table.Json?.Wrappers ?? new(), rows);
     }
 
-    /// <summary>Null if the row has no usable id.</summary>
+    /// <summary>Reads the device of a row. Returns null if the row has no usable id.</summary>
     private DeviceUpdate? Read(Row row)
     {
         var id = _ids.Read(row, _values);

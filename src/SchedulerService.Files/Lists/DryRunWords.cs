@@ -16,10 +16,10 @@ internal static class DryRunWords
         "check", "checkonly", "checkmode", "validate", "validateonly",
     ];
 
-    /// <summary>Whether it is the flag itself, in any case and with any punctuation.</summary>
+    /// <summary>Whether the name is <c>dryRun</c> itself, in any case and with any punctuation.</summary>
     public static bool IsFlag(string name) => Heading.Normalise(name) == "dryrun";
 
-    /// <summary>Whether it is the flag, a slip of it, or another tool's word for it.</summary>
+    /// <summary>Whether the name is <c>dryRun</c>, a misspelling of it, or another tool's word for it.</summary>
     public static bool MayMeanFlag(string name)
     {
         var word = Heading.Normalise(name);

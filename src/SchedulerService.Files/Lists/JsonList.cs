@@ -13,7 +13,7 @@ internal static class JsonList
 
     public static InputException NoArray() => InputException.Invalid("body", """Expected an array of devices, such as [{"id": "sensor-1"}].""");
 
-    /// <summary>Null if the file is somebody else's JSON, which is read as a table.</summary>
+    /// <summary>Returns null if the file is JSON in another program's format, which the caller then reads as a table.</summary>
     public static DeviceList? TryRead(UserFile file, int limit)
     {
         using var document = Parse(file);
@@ -84,7 +84,7 @@ internal static class JsonList
         return isEnabled;
     }
 
-    /// <summary>Null for a stream of objects.</summary>
+    /// <summary>Parses the file as one document. Returns null if it is a stream of several JSON values.</summary>
     private static JsonDocument? Parse(UserFile file)
     {
         using var bytes = new MemoryStream((int)file.Text.Bytes);

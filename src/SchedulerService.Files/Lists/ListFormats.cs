@@ -3,11 +3,11 @@ using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Files.Lists;
 
-/// <summary>The list of one exporter.</summary>
-/// <param name="Name">The exporter.</param>
-/// <param name="Signs">It has one of these columns, which others do not.</param>
-/// <param name="Id">What its devices are addressed by.</param>
-/// <param name="Label">What people call them.</param>
+/// <summary>The format in which one program exports its list of devices.</summary>
+/// <param name="Name">The program's name.</param>
+/// <param name="Signs">The columns by which the format is recognised. It has at least one of them, and other formats have none.</param>
+/// <param name="Id">The column that holds the ids of the devices.</param>
+/// <param name="Label">The column that holds the names that people have given the devices.</param>
 internal sealed record ListFormat(string Name, Column Signs, Column Id, Column Label)
 {
     /// <summary>The <see cref="ListFormats.Type"/> of a row that is no device.</summary>
@@ -20,16 +20,16 @@ internal static class ListFormats
     public static readonly Column Id = new(
         "id", "device", "deviceid", "deveui", "deviceeui", "eui", "mac", "devaddr", "devicename", "name");
 
-    /// <summary>These serve only where there is none of the above, and the answer says so.</summary>
+    /// <summary>These columns give the ids only if the list has no <see cref="Id"/> column. A note then names the one chosen.</summary>
     public static readonly Column OtherId = new(
         "devid", "ids.deviceid", "enddeviceids.deviceid", "*.deveui", "*.deviceid", "ieeeaddress", "ieeeaddr", "macaddress", "slaveid",
         "unitid", "modbusid", "modbusaddress", "slaveaddress", "unitaddress", "slave", "nodeid", "sensorid", "meterid", "friendlyname",
         "serialnumber", "serial", "hostname", "host", "address", "unit");
 
-    /// <summary>What logs tend to go by. It stands in for an id that is left empty.</summary>
+    /// <summary>The hardware address, by which logs often name a device. It is used as the id of a row whose id is empty.</summary>
     public static readonly Column Address = Column.Nested("deveui", "deviceeui", "eui", "ieeeaddress", "ieeeaddr", "mac", "macaddress");
 
-    /// <summary>On different ones, the same id can be different devices.</summary>
+    /// <summary>The column that names a device's bus. The same id on two buses can mean two devices.</summary>
     public static readonly Column Bus = new("bus", "busname", "port", "serialport", "line", "gateway", "host");
 
     public static readonly Column Alpha = new("alpha", "α");
@@ -43,7 +43,10 @@ internal static class ListFormats
     public static readonly Column Label = new("label");
     public static readonly Column Type = new("type");
 
-    /// <summary>They mark the header, and a slip of one is refused. See <see cref="FieldNames"/> for why that of another is not.</summary>
+    /// <summary>
+    /// The header row is recognised by these columns, and a misspelling of one is refused. <see cref="FieldNames"/> explains why
+    /// misspellings of the <see cref="Added"/> columns are not.
+    /// </summary>
     public static readonly Column[] Guarded = [Id, Alpha, Beta, Weight, Paused];
     public static readonly Column[] Added = [MinInterval, MaxInterval, Label];
 

@@ -4,7 +4,7 @@ using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Files.Lists;
 
-/// <summary>Chooses the column of a list that holds its ids, and says so wherever another could be meant.</summary>
+/// <summary>Chooses the column that holds a list's ids, and writes a note wherever the user could have meant another column.</summary>
 internal sealed class ListIds
 {
     private readonly Table _table;
@@ -18,7 +18,7 @@ internal sealed class ListIds
         _options = options;
         var usual = table.Find(ListFormats.Id);
 
-        // An id that a sheet has under a usual name stays its id, whoever exported it.
+        // If a sheet has an id column under a usual name, that column is used, whichever program exported the sheet.
         Format = table.Json is null && usual >= 0
             ? null
             : Array.Find(ListFormats.All, format => table.Find(format.Signs) >= 0 && table.Find(format.Id) >= 0);
@@ -30,7 +30,7 @@ internal sealed class ListIds
 
     public int[] Columns { get; }
 
-    /// <summary>What to do about an id that is there twice, if the list shows a reason for it.</summary>
+    /// <summary>Advice for a repeated id, if the list has a column of buses that could explain the repeat. Otherwise it is empty.</summary>
     public string RemedyForRepeat => _table.Find(ListFormats.Bus) is >= 0 and var bus && !Columns.Contains(bus)
         ? $" If ids repeat from one {_table.Quote(bus)} to the next, give each its own cell, or join the two: "
             + $"{_options.IdHint}{Problems.Tame(_table.Header[bus])},{Problems.Tame(_table.Header[Columns[0]])}"
@@ -51,7 +51,7 @@ internal sealed class ListIds
         return values.Id(row, Columns);
     }
 
-    /// <summary>Call it when all rows have been read.</summary>
+    /// <summary>Returns the notes on how the ids were chosen. Call it when all rows have been read.</summary>
     public IEnumerable<string> Notes()
     {
         var chosen = _table.Quote(Columns[0]);

@@ -19,7 +19,7 @@ internal sealed class PauseColumns(Table table)
         _ => ValueReader.FlagOf(value) ^ isNegated,
     };
 
-    /// <summary>Null if the list has none of the columns.</summary>
+    /// <summary>Whether the row's device is paused. Returns null if the list has none of the three columns.</summary>
     public bool? Read(Row row, ValueReader values)
     {
         if (_paused < 0 && _enabled < 0 && _disabled < 0)
@@ -32,7 +32,10 @@ internal sealed class PauseColumns(Table table)
             || IsEnabled(row[_disabled], isNegated: true) == false;
     }
 
-    /// <summary>A column of that name with other contents, such as dates, is somebody's own. It is noted, and not refused.</summary>
+    /// <summary>
+    /// Finds the column, unless it holds something other than flags, such as dates. It is then the user's own column, so it is noted as
+    /// unread instead of being refused.
+    /// </summary>
     private static int IfReadable(Table table, Column column)
     {
         var place = table.Find(column);

@@ -5,14 +5,14 @@ internal static class Chronology
 {
     private const double Hour = 3600;
 
-    /// <summary>The order of the file, or its reverse if the newest rows come first.</summary>
+    /// <summary>Returns the rows in the order of the file, or reversed if the file has the newest rows first.</summary>
     public static List<Entry> OldestFirst(List<Entry> entries, Func<Entry, double> key)
     {
         var balance = entries.Zip(entries.Skip(1), (before, after) => Math.Sign(key(after).CompareTo(key(before)))).Sum();
         return balance >= 0 ? entries : [.. Enumerable.Reverse(entries)];
     }
 
-    /// <summary>By time. A row from a clock that was not set stays behind the row that it follows in the file.</summary>
+    /// <summary>Sorts the rows by time. A row from a clock that was not set stays behind the row that it follows in the file.</summary>
     public static List<Entry> ByTime(List<Entry> entries, TimeColumn times)
     {
         var inFile = OldestFirst(entries, entry => entry.Time);
@@ -21,7 +21,10 @@ internal static class Chronology
         return Sorted(inFile, anchors, entry => times.IsUnset(entry.Time) ? long.MaxValue : entry.Number);
     }
 
-    /// <summary>The same for a file whose order says nothing: such a row goes to the one with the nearest number.</summary>
+    /// <summary>
+    /// Sorts the rows by time, for a file whose own order means nothing. A row from a clock that was not set goes beside the row with
+    /// the nearest number.
+    /// </summary>
     public static List<Entry> ByTimeAndNumber(List<Entry> entries, TimeColumn times)
     {
         var dated = entries.Where(entry => !times.IsUnset(entry.Time)).OrderBy(entry => entry.Number).ToList();

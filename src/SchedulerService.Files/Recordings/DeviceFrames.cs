@@ -11,7 +11,10 @@ internal sealed class DeviceFrames
 
     public IEnumerable<List<Entry>> Sessions => _sessions.Values;
 
-    /// <summary>A session shows in its marks, such as the address. A row that lacks one has not changed it.</summary>
+    /// <summary>
+    /// Adds a frame to its session. A session is recognised by its marks, such as the device's address. A row that lacks a mark is
+    /// taken to have the same one as before.
+    /// </summary>
     public void Add(Entry frame, string[] marks)
     {
         var hasChanged = _sessions.Count == 0;

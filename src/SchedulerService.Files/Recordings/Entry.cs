@@ -1,6 +1,6 @@
 namespace SchedulerService.Files.Recordings;
 
-/// <summary>What is kept of a row.</summary>
+/// <summary>The parts of a log's row that are kept in memory until the rows have been put in order.</summary>
 /// <param name="Number">Its slot or its frame counter, if the log has such.</param>
 /// <param name="Time">Its time, or NaN.</param>
 /// <param name="Line">Its place in the file.</param>

@@ -3,15 +3,20 @@ namespace SchedulerService.Files.Recordings;
 /// <summary>Makes sense of one device's frame counters: duplicates, late arrivals, wrap-around at 8, 16 or 32 bits, and resets.</summary>
 internal sealed class FrameCounters
 {
-    /// <summary>LoRaWAN 1.0's largest gap. A longer jump is a new session, not a loss.</summary>
+    /// <summary>
+    /// The largest gap between counters that LoRaWAN 1.0 allows. A longer jump counts as a new session, not as lost frames.
+    /// </summary>
     private const int MaxGap = 16_384;
 
-    /// <summary>How many frames late one can come.</summary>
+    /// <summary>The largest number of frames by which a frame can arrive late.</summary>
     private const int MaxDelay = 16;
 
     private readonly long _modulus;
 
-    /// <summary>A fall from this near the top of the counter's range to this near zero is a wrap, and any other a reset.</summary>
+    /// <summary>
+    /// A counter that falls has wrapped around if that means a step forward of at most this much. A fall that is neither a wrap nor a
+    /// late frame is a reset.
+    /// </summary>
     private readonly long _maxGapOverWrap;
 
     public FrameCounters(long highest, bool isLoRaWan)
@@ -25,7 +30,10 @@ internal sealed class FrameCounters
         _maxGapOverWrap = Math.Min(1024, _modulus / 8);
     }
 
-    /// <summary>For a log without times: the order of the file if it mostly rises or falls, and otherwise that of the counters.</summary>
+    /// <summary>
+    /// Orders the counters of a log without times. The file's order is used if the counters mostly rise or mostly fall in it. Otherwise
+    /// they are sorted.
+    /// </summary>
     public List<long> GuessOrder(List<long> counters)
     {
         var steps = counters.Zip(counters.Skip(1), (before, after) => Math.Sign(after - before)).ToList();
@@ -87,7 +95,10 @@ internal sealed class FrameCounters
         return _modulus - direct <= _maxGapOverWrap ? direct - _modulus : direct;
     }
 
-    /// <summary>A late frame is followed by one that goes on where the counter was. So is a stretch of repeats, in the end.</summary>
+    /// <summary>
+    /// Whether a counter that has fallen was reset. After a late frame or a stretch of repeats, the counter goes on from where it was,
+    /// but after a reset it stays low.
+    /// </summary>
     private bool StaysLow(List<long> counters, int place, long highest)
     {
         var counter = counters[place];

@@ -111,7 +111,10 @@ internal sealed class FrameLog(LogFile log, LogIds ids, Uplinks uplinks)
         return orders.Select(order => counters.Runs(order.ConvertAll(frame => frame.Number))).MinBy(runs => runs.Count)!;
     }
 
-    /// <summary>One counter for all devices would show each of them losing the frames of the others.</summary>
+    /// <summary>
+    /// Refuses a counter that numbers the rows of the whole file. With it, each device would seem to have lost the frames that the
+    /// others sent.
+    /// </summary>
     private void RefuseCounterOfRows(IEnumerable<Entry> frames, long sent)
     {
         var count = frames.Count();

@@ -33,10 +33,12 @@ internal sealed class LogFile
 
     public List<string> Notes => _file.Notes;
 
-    /// <summary>No more rows than this can follow.</summary>
+    /// <summary>An upper bound on the number of rows, which is used to size a list.</summary>
     public int MostRows => (int)Math.Min(_file.Text.Lines, _file.Text.Bytes / Math.Max(8, Table.Header.Cells.Length));
 
-    /// <summary>The rows, without totals and without a last one that lacks cells which the one before it has.</summary>
+    /// <summary>
+    /// Returns the rows, except for rows of totals and for a last row that was cut off and so has fewer cells than the one before it.
+    /// </summary>
     public IEnumerable<Row> WholeRows()
     {
         var width = 0;
@@ -67,13 +69,15 @@ internal sealed class LogFile
         }
     }
 
-    /// <summary>A refusal of the file's shape, with the ways out.</summary>
+    /// <summary>
+    /// Makes the error for a file whose layout is not recognised. It names the flags with which the user can describe it.
+    /// </summary>
     public InputException Unknown(string problem) => InputException.Invalid(
         "header",
         $"{problem} {Table.ColumnsFound} Name the columns with --id-column, --time-column, and --outcome-column or --counter-column, "
         + "and the values that mean success with --success.");
 
-    /// <summary>Says, before all other notes, what the file was taken for and what was left of it.</summary>
+    /// <summary>Adds the first two notes: which kind of log the file was read as, and which rows were passed over.</summary>
     public void Conclude(string kind, params (string Role, int[] Places)[] columns)
     {
         Problems.ThrowIfAny();

@@ -2,16 +2,21 @@ using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Files.Recordings;
 
-/// <summary>The log of one network server.</summary>
-/// <param name="Name">The server.</param>
-/// <param name="Signs">It has one of these columns, which others do not.</param>
+/// <summary>The format in which one LoRaWAN network server writes its log.</summary>
+/// <param name="Name">The server's name.</param>
+/// <param name="Signs">The columns by which the format is recognised. It has at least one of them, and other formats have none.</param>
 /// <param name="Counter">The counter of its uplinks.</param>
 internal sealed record LogFormat(string Name, Column Signs, Column Counter)
 {
-    /// <summary>Protocol Buffers leave out a zero. A row that has each of these and no counter is uplink number 0.</summary>
+    /// <summary>
+    /// Protocol Buffers leave out a field that is zero. A row that has all of these columns but no counter is therefore uplink number
+    /// 0.
+    /// </summary>
     public Column[] ZeroNeeds { get; init; } = [];
 
-    /// <summary>A row with one of these is another event, whatever its counter, unless it has one of <see cref="Uplink"/>.</summary>
+    /// <summary>
+    /// A row with one of these columns is not an uplink, even with a counter, unless it also has an <see cref="Uplink"/> column.
+    /// </summary>
     public Column OtherEvent { get; init; } = Column.None;
 
     public Column Uplink { get; init; } = Column.None;
@@ -25,36 +30,47 @@ internal static class LogFormats
     public static readonly Column Slot = Column.Nested("slot", "timeslot", "slotnumber");
     public static readonly Column OtherSlot = new("cycle", "round", "tick", "pollcycle");
 
-    /// <summary>A gateway's own <c>timestamp</c> is often a counter of microseconds that wraps, so any other time is preferred.</summary>
+    /// <summary>
+    /// The column of times. A radio gateway's <c>timestamp</c> is often a counter of microseconds that wraps around, so the names of
+    /// real dates come before it.
+    /// </summary>
     public static readonly Column Time = Column.Nested(
         "datetime", "receivedat", "publishedat", "date", "time", "timestamp", "polledat", "createdat", "loggedat", "timeutc",
         "timestamputc", "timestampms", "unixtime", "epoch", "ts", "tst");
 
-    /// <summary>In a log, a plain <c>id</c> is likelier the row's or the gateway's than the device's, and so comes last.</summary>
+    /// <summary>
+    /// The column of device ids. A plain <c>id</c> comes last, because in a log it more often identifies the row or the gateway.
+    /// </summary>
     public static readonly Column Device = Column.Nested(
         "deveui", "enddeviceids.deveui", "deviceinfo.deveui", "deviceeui", "hardwareserial", "device", "deviceid",
         "enddeviceids.deviceid", "devid", "devaddr", "devicename", "eui", "mac", "node", "mote", "id");
 
-    /// <summary>These serve where there is none of the above. Each could also name a device of a wide trace.</summary>
+    /// <summary>
+    /// These columns give the ids only if the log has no <see cref="Device"/> column, because in a wide trace each of these headers
+    /// could be the name of a device.
+    /// </summary>
     public static readonly Column OtherDevice = Column.Nested(
         "ieeeaddress", "ieeeaddr", "macaddress", "slaveid", "unitid", "modbusid", "slaveaddress", "nodeid", "sensorid", "meterid",
         "slave", "meter", "sensor", "friendlyname", "serialnumber", "serial", "hostname", "host", "target", "address", "addr", "ip",
         "unit", "name", "topic");
 
-    /// <summary>What a device goes by in a row without its EUI.</summary>
+    /// <summary>The columns that identify a device in a row that lacks its EUI.</summary>
     public static readonly Column DeviceName = Column.Nested("deviceid", "enddeviceids.deviceid", "devid", "devicename", "devaddr");
 
-    /// <summary>On different ones, the same unit is a different device. Radio gateways are not among them: they hear the same.</summary>
+    /// <summary>
+    /// The column that names a bus. The same unit id on two buses means two devices. A radio gateway is not a bus, because several
+    /// gateways hear the same device.
+    /// </summary>
     public static readonly Column Bus = new("bus", "busname", "port", "serialport", "line");
 
-    /// <summary>Here 1 is a success.</summary>
+    /// <summary>A column of outcomes in which 1 means a success.</summary>
     public static readonly Column Delivered = Column.Nested(
         "delivered", "success", "outcome", "received", "ok", "succeeded", "successful", "answered", "responded", "reachable", "online");
 
-    /// <summary>Here a number can mean either: 0 is a success as a return code, and a failure as a flag.</summary>
+    /// <summary>A column of outcomes in which a number is ambiguous: 0 is a success as a return code, and a failure as a flag.</summary>
     public static readonly Column Status = Column.Nested("status", "result", "pollstatus", "pollresult", "statuscode", "resultcode", "rc");
 
-    /// <summary>Here 0 or nothing is a success.</summary>
+    /// <summary>A column of errors, in which 0 or an empty cell means a success.</summary>
     public static readonly Column Error = Column.Nested(
         "error", "err", "errorcode", "errormessage", "exception", "failed", "failure", "timeout", "timedout", "lost");
 
@@ -69,22 +85,22 @@ internal static class LogFormats
         "lost", "loss", "down", "offline", "dead", "unreachable", "bad", "nack", "noack", "nok", "notok", "ko", "missed", "err", "crc",
     ];
 
-    /// <summary>A value with one of these in it is a failure.</summary>
+    /// <summary>A value that contains one of these words means a failure.</summary>
     public static readonly string[] FailureStems = ["timeout", "timedout", "error", "fail", "noresponse", "noreply", "noanswer", "refused"];
 
-    /// <summary>What else a column of errors holds when there was none.</summary>
+    /// <summary>The values, besides 0 and the words for success, with which a column of errors says that there was no error.</summary>
     public static readonly string[] NoError = ["", "none", "null", "nil", "nan", "na"];
 
-    /// <summary>These have 16 or 32 bits, and never 8.</summary>
+    /// <summary>The frame counters of LoRaWAN. They have 16 or 32 bits, so they never wrap around at 8 bits.</summary>
     public static readonly Column LoRaWanCounter = Column.Nested("fcnt", "fcntup", "uplinkmessage.fcnt", "framecounter");
 
     public static readonly Column Counter = Column.Nested(
         [.. LoRaWanCounter.Headers, "sequence", "seq", "sequencenumber", "seqno", "counter", "seqnum", "seqnumber"]);
 
-    /// <summary>Each changes when a device joins again.</summary>
+    /// <summary>The columns that mark a session. Each of them changes when a device joins the network again.</summary>
     public static readonly Column[] Session = [Column.Nested("devaddr", "enddeviceids.devaddr"), Column.Nested("sessionkeyid")];
 
-    /// <summary>These say what kind of message a row is. Of a topic, the last level does.</summary>
+    /// <summary>The columns that say what kind of message a row is. In an MQTT topic, the last level says it.</summary>
     public static readonly Column Kind = new(
         "direction", "dir", "mtype", "mhdr.mtype", "messagetype", "type", "event", "eventtype", "topic");
 

@@ -9,7 +9,7 @@ internal sealed class LogIds
 {
     private const int Sample = 1000;
 
-    /// <summary>What a device that was activated by hand has in place of an EUI.</summary>
+    /// <summary>A device that was activated by hand, without joining, may have these zeros in place of an EUI.</summary>
     private const string NoEui = "0000000000000000";
 
     private readonly LogFile _log;
@@ -36,10 +36,10 @@ internal sealed class LogIds
         _idsByName = new(IdsByName);
     }
 
-    /// <summary>Empty if no column holds ids.</summary>
+    /// <summary>The places of the columns that hold ids. It is empty if there are none.</summary>
     public int[] Places { get; }
 
-    /// <summary>Null after noting a problem.</summary>
+    /// <summary>Returns the row's device. If the id is unusable, it notes the problem and returns null.</summary>
     public DeviceId? Read(Row row)
     {
         if (_parts.Length > 1)
@@ -58,7 +58,9 @@ internal sealed class LogIds
 
     public bool IsIn(Row row) => row.HasAny(Places) || row.HasAny(_names);
 
-    /// <summary>Whether the file ends within the id, which would make a device of its beginning.</summary>
+    /// <summary>
+    /// Whether the file ends in the middle of the row's id. The beginning of the id would otherwise count as a new device.
+    /// </summary>
     public bool IsCut(Row row, DeviceId id, ICollection<DeviceId> known) =>
         row.MayBeCut && Places.Contains(row.Cells.Length - 1) && !known.Contains(id)
         && known.Any(other => other.ToString().StartsWith(id.ToString(), StringComparison.OrdinalIgnoreCase));
@@ -79,7 +81,9 @@ internal sealed class LogIds
             + $"if they are one, --id-column {unit}");
     }
 
-    /// <summary>A column <c>id</c> in which nothing repeats numbers the rows.</summary>
+    /// <summary>
+    /// Chooses the columns of ids. A column <c>id</c> in which no value repeats probably numbers the rows, so it is passed over.
+    /// </summary>
     private static int[] Choose(Table table)
     {
         var usual = table.FindSame(LogFormats.Device);
@@ -96,7 +100,7 @@ internal sealed class LogIds
 
     private bool HasOwn(Row row) => row[row.FirstFilled(Places)] is not ("" or NoEui);
 
-    /// <summary>A device whose EUI is missing from only some of its rows is still one device.</summary>
+    /// <summary>Maps each device's name to its EUI, so that rows that lack the EUI still count for the same device.</summary>
     private Dictionary<string, DeviceId> IdsByName()
     {
         var values = new ValueReader(_log.Table, new Problems());

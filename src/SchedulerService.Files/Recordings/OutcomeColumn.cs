@@ -28,15 +28,18 @@ internal sealed class OutcomeColumn
         _holdsErrors = Places.Intersect(table.FindAll(LogFormats.Error)).Any();
     }
 
-    /// <summary>Empty if no column holds outcomes.</summary>
+    /// <summary>The places of the columns that hold outcomes. It is empty if there are none.</summary>
     public int[] Places { get; }
 
-    /// <summary>Whether every row has an outcome, and some a failure. A log of received frames has none.</summary>
+    /// <summary>Whether every row has an outcome and at least one is a failure. A log of received frames shows no failures.</summary>
     public bool ShowsFailures() =>
         Places.Length > 0 && _log.Table.Rows.All(row => MeaningOf(row) is not null || row.MayBeCut)
         && _log.Table.Rows.Any(row => MeaningOf(row) == false);
 
-    /// <summary>Null if only the end of the file is at fault. One unknown value is refused at once, as its like would follow.</summary>
+    /// <summary>
+    /// Returns whether the row's poll was answered, or null if the outcome is missing or cut off. An unknown value is refused at once,
+    /// because many more rows would repeat the same problem.
+    /// </summary>
     public bool? Read(Row row)
     {
         if (MeaningOf(row) is { } isSuccess)

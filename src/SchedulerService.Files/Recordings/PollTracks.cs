@@ -3,16 +3,16 @@ using SchedulerService.Core.Recordings;
 
 namespace SchedulerService.Files.Recordings;
 
-/// <summary>Makes one observation of all that a device's rows say of a slot: a poll counts as answered if a retry was.</summary>
+/// <summary>Merges a device's rows for one slot into one observation. The poll counts as answered if one of its retries was.</summary>
 internal sealed class PollTracks(LogFile log, IReadOnlyList<DeviceId> devices)
 {
     private readonly Track[] _tracks = [.. devices.Select(_ => new Track())];
     private readonly Observation?[] _pending = new Observation?[devices.Count];
 
-    /// <summary>The outcomes that fell into a slot which had one already.</summary>
+    /// <summary>The number of outcomes that fell into a slot in which the device already had one.</summary>
     public long Merged { get; private set; }
 
-    /// <summary>The rows of a device come in the order of their slots.</summary>
+    /// <summary>Adds the outcome of a row. Each device's rows must come in the order of their slots.</summary>
     public void Add(int device, Placed row, bool delivered)
     {
         if (_pending[device] is not { } pending || pending.Slot != row.Slot)

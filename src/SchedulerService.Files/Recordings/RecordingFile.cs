@@ -10,7 +10,7 @@ internal static class RecordingFile
     /// <summary>The most frames that a log's counters may span, and the most slots of a replay.</summary>
     public const int MaxObservations = 100_000_000;
 
-    /// <summary>Of a wide trace, empty ones included.</summary>
+    /// <summary>The most cells that a wide trace may have, including the empty ones.</summary>
     public const int MaxCells = 1 << 29;
 
     public static Recording Read(UserFile file)
@@ -26,7 +26,7 @@ internal static class RecordingFile
         return recording;
     }
 
-    /// <summary>What belongs to a key, which is made at its first mention.</summary>
+    /// <summary>Returns the value of a key, and first adds a new value if the key has none.</summary>
     public static TValue Of<TKey, TValue>(this OrderedDictionary<TKey, TValue> all, TKey key)
         where TKey : notnull
         where TValue : new() =>
@@ -62,14 +62,16 @@ internal static class RecordingFile
             "Expected ids, outcomes, and slots or times; or ids and frame counters; or slots and a column for each device.");
     }
 
-    /// <summary>Empty if there are none, or if the user has named a column of times.</summary>
+    /// <summary>
+    /// Returns the places of the slot column. It is empty if there is none, or if the user has named another column for times.
+    /// </summary>
     private static int[] SlotsOf(LogFile log)
     {
         var slots = log.Table.FindSame(LogFormats.Slot) is [_, ..] usual ? usual : log.Table.FindSame(LogFormats.OtherSlot);
         return log.Options.TimeColumn is null || slots.Intersect(log.Times.Places).Any() ? slots : [];
     }
 
-    /// <summary>Whether a log that has a counter is one of polls all the same.</summary>
+    /// <summary>Whether a log should be read as a log of polls although it has a frame counter.</summary>
     private static bool PrefersOutcomes(LogFile log, Uplinks uplinks, OutcomeColumn outcomes)
     {
         if (log.Options.CounterColumn is not null)

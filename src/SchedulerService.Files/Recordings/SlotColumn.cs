@@ -5,14 +5,14 @@ namespace SchedulerService.Files.Recordings;
 
 /// <summary>Gives rows their slots, from a column of slots or else from their times.</summary>
 /// <param name="log">The log.</param>
-/// <param name="slots">The places of its slots. Empty if it goes by times.</param>
+/// <param name="slots">The places of the log's slot column. It is empty if the slots follow from the times.</param>
 internal sealed class SlotColumn(LogFile log, int[] slots)
 {
     private static readonly Rule SlotNumber = Rule.Whole(0, Rule.LargestWhole);
 
     public (string Role, int[] Places) Column => slots.Length > 0 ? ("slots", slots) : ("times", log.Times.Places);
 
-    /// <summary>Null after noting a problem.</summary>
+    /// <summary>Reads the row's slot or time. If that is unusable, it notes the problem and returns null.</summary>
     public Entry? Read(Row row, int value)
     {
         var time = log.Times.Of(row);

@@ -3,7 +3,9 @@ namespace SchedulerService.Files.Recordings;
 /// <summary>Puts rows in the order of their slots, also where the slot counter has started again.</summary>
 internal static class SlotOrder
 {
-    /// <summary>Where the result's numbers fall, the counter has started again.</summary>
+    /// <summary>
+    /// Returns the rows in order. Wherever a slot number in the result is lower than the one before it, the counter has started again.
+    /// </summary>
     /// <param name="entries">The rows of one device, or of a wide trace.</param>
     /// <param name="times">Their times.</param>
     /// <param name="agree">Whether two rows give the same outcomes.</param>
@@ -29,7 +31,10 @@ internal static class SlotOrder
 
     private static int Falls(List<Entry> entries) => entries.Zip(entries.Skip(1)).Count(pair => pair.Second.Number < pair.First.Number);
 
-    /// <summary>A fall to half or less is a restart, and a smaller one is a row that came late.</summary>
+    /// <summary>
+    /// Sorts the rows between one restart and the next. A slot number that falls to half or less marks a restart, and a smaller fall
+    /// marks a row that came late.
+    /// </summary>
     private static List<Entry> BetweenRestarts(List<Entry> happened)
     {
         var restarts = 0;

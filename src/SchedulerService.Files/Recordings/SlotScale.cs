@@ -12,18 +12,20 @@ internal readonly record struct Placed(Entry Entry, long Slot, bool FollowsBreak
 /// <summary>Turns a log's own slot numbers into slots from 1, in steps of one.</summary>
 internal sealed class SlotScale
 {
-    /// <summary>Fewer gaps than this can have a common factor by chance.</summary>
+    /// <summary>
+    /// The slot numbers must have this many gaps before a common factor counts as their step. Fewer gaps can share a factor by chance.
+    /// </summary>
     private const int EnoughGaps = 8;
 
     private const long UnixTimes = 1_000_000_000;
 
-    /// <summary>Leaves room for adding to it.</summary>
+    /// <summary>The limit for a slot number. It is far below the largest <c>long</c>, so that adding to a slot cannot overflow.</summary>
     private const long LastSlot = 1L << 60;
 
     private readonly long _first;
     private readonly long _step;
 
-    /// <summary>The rows of each device are as <see cref="SlotOrder"/> leaves them.</summary>
+    /// <summary>Each device's rows must be in the order that <see cref="SlotOrder"/> gives them.</summary>
     public SlotScale(IReadOnlyList<List<Entry>> devices)
     {
         var numbers = devices.SelectMany(entries => entries).Select(entry => entry.Number);

@@ -7,10 +7,14 @@ namespace SchedulerService.Files.Recordings;
 /// <summary>The times of a log's rows: dates as seconds since 1970, and numbers as they are, in whatever unit.</summary>
 internal sealed partial class TimeColumn
 {
-    /// <summary>Clocks that have lost their time start in 1970, 1980 or 2000. This is the beginning of 2001.</summary>
+    /// <summary>
+    /// The beginning of 2001. An earlier date is suspect, because clocks that have lost their time start in 1970, 1980 or 2000.
+    /// </summary>
     private const double EndOfDefaults = 978_307_200;
 
-    /// <summary>A log that ends before 2010 is taken at its word.</summary>
+    /// <summary>
+    /// The beginning of 2010. In a log that ends before then, early dates are believed, since the log may really be that old.
+    /// </summary>
     private const double Recent = 1_262_304_000;
 
     private readonly Table _table;
@@ -33,7 +37,7 @@ internal sealed partial class TimeColumn
 
     public bool HasDates { get; private set; }
 
-    /// <summary>NaN if the row has none that can be read.</summary>
+    /// <summary>Returns the row's time, or NaN if it has none that can be read.</summary>
     public double Of(Row row)
     {
         var text = TextOf(row);
@@ -66,7 +70,10 @@ internal sealed partial class TimeColumn
         return _clock < 0 || text.Contains(':') ? text : $"{text} {row[_clock]}".Trim();
     }
 
-    /// <summary>Of two ways to read the dates, the right one fails on fewer, and then makes the shorter log.</summary>
+    /// <summary>
+    /// Scores one way of reading dates, day first or month first. The lower score wins: the way that fails on fewer rows, or else the
+    /// one that makes the log span less time.
+    /// </summary>
     private double Span(Func<string, double> read)
     {
         const double PerFailure = 1e12;

@@ -3,10 +3,14 @@ namespace SchedulerService.Files.Recordings;
 /// <summary>Turns times into slots. A slot is the usual time between two polls of the device that is polled most often.</summary>
 internal sealed class TimeScale
 {
-    /// <summary>A device with fewer gaps sets the pace only if none has more.</summary>
+    /// <summary>
+    /// A device needs this many gaps between polls to set the length of a slot. If none has so many, those with the most gaps set it.
+    /// </summary>
     private const int EnoughGaps = 5;
 
-    /// <summary>Longer than any log, and short enough for sums of it to stay exact.</summary>
+    /// <summary>
+    /// The most slots that one gap may count for. It is more than any real log has, and small enough for sums to stay exact.
+    /// </summary>
     private const double LongestGap = 1e9;
 
     private readonly TimeColumn _times;
@@ -14,21 +18,24 @@ internal sealed class TimeScale
     private readonly double _first;
     private readonly double _step;
 
-    /// <summary>The rows of each device are in the order of their times.</summary>
+    /// <summary>Each device's rows must be in the order of their times.</summary>
     public TimeScale(IReadOnlyList<List<Entry>> devices, TimeColumn times, Func<Entry, bool> isAnswered)
     {
         _times = times;
         _isAnswered = isAnswered;
         _first = devices.SelectMany(entries => entries).Select(entry => entry.Time).Where(IsSet).DefaultIfEmpty().Min();
 
-        // What follows a failure may be a retry, and says nothing of the pace.
+        // The poll after a failure may be a quick retry, so the gaps after answered polls are preferred.
         _step = Pace(devices, isAnswered) ?? Pace(devices, _ => true) ?? 1;
     }
 
     public string Note => FormattableString.Invariant(
         $"A slot is taken to be {_step:0.###}{(_times.HasDates ? " s" : " in the file's unit of time")}, the usual time between polls.");
 
-    /// <summary>Each poll is measured from the one before it, so that neither jitter nor drift puts two into one slot.</summary>
+    /// <summary>
+    /// Gives each row its slot. Each poll is placed relative to the one before it, so that neither jitter nor drift puts two polls into
+    /// one slot.
+    /// </summary>
     public IEnumerable<Placed> Place(List<Entry> entries)
     {
         var slot = 0L;

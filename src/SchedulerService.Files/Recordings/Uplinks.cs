@@ -29,12 +29,14 @@ internal sealed class Uplinks
 
     public LogFormat? Format { get; }
 
-    /// <summary>Empty if no column holds counters.</summary>
+    /// <summary>The places of the columns that hold counters. It is empty if there are none.</summary>
     public int[] Places { get; }
 
     public bool IsLoRaWan { get; }
 
-    /// <summary>Null if the row is passed over, or after noting a problem.</summary>
+    /// <summary>
+    /// Returns the row's uplink counter. Returns null if the row is passed over, or if its counter was noted as a problem.
+    /// </summary>
     public long? CounterOf(Row row)
     {
         if (_kinds.Any(place => NamesNoUplink(row[place])) || (row.HasAny(_otherEvent) && !row.HasAny(_uplink)))
@@ -57,7 +59,10 @@ internal sealed class Uplinks
         return null;
     }
 
-    /// <summary>Whether the file ends within the counter, of which the device's row before had more digits.</summary>
+    /// <summary>
+    /// Whether the file ends in the middle of the counter. The cell is then shorter than the device's previous counter, and is the
+    /// beginning of the next one.
+    /// </summary>
     public bool IsCut(Row row, long before)
     {
         var next = $"{before + 1}";

@@ -13,7 +13,9 @@ internal sealed class WideTrace(LogFile log, SlotColumn slots)
     private readonly List<DeviceId> _devices = [];
     private readonly List<int> _unread = [];
 
-    /// <summary>Two bits for each cell, until the order of the rows is known: whether it has an outcome, and which.</summary>
+    /// <summary>
+    /// Holds the cells until the order of the rows is known. Each has two bits: whether it has an outcome, and which one.
+    /// </summary>
     private readonly BitArray _cells = new(0);
 
     public Recording Read()
@@ -52,7 +54,10 @@ internal sealed class WideTrace(LogFile log, SlotColumn slots)
     private InputException NoTrace(string reason) =>
         log.Unknown($"It has no columns of ids and outcomes that are known, and is no wide trace either: {reason}.");
 
-    /// <summary>A column without a single outcome holds remarks, unless the file is no wide trace at all.</summary>
+    /// <summary>
+    /// Finds the columns that are devices. A column without any outcome is taken for remarks. If it looks like a column of ids, the
+    /// file is no wide trace and is refused.
+    /// </summary>
     private void FindDevices()
     {
         var table = log.Table;

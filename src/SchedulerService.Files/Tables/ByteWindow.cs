@@ -10,7 +10,7 @@ internal sealed class ByteWindow(Stream stream, int size, long maxBytes) : IDisp
     private int _start;
     private int _end;
 
-    /// <summary>The line at its beginning.</summary>
+    /// <summary>The number of the line on which the window begins.</summary>
     public int Line { get; private set; } = 1;
 
     public ReadOnlyMemory<byte> Memory => _buffer.AsMemory(_start.._end);
@@ -25,7 +25,7 @@ internal sealed class ByteWindow(Stream stream, int size, long maxBytes) : IDisp
         _start += count;
     }
 
-    /// <summary>The next bytes: so many, unless the stream ends before.</summary>
+    /// <summary>Returns the next <paramref name="count"/> bytes without using them up, or fewer if the stream ends first.</summary>
     public ReadOnlySpan<byte> Peek(int count)
     {
         var hasMore = true;
@@ -43,7 +43,7 @@ internal sealed class ByteWindow(Stream stream, int size, long maxBytes) : IDisp
     /// <summary>Moves to the next of these bytes. False at the end of the stream.</summary>
     public bool SkipToAny(SearchValues<byte> bytes) => SkipTo(span => span.IndexOfAny(bytes));
 
-    /// <summary>Reads more. False at the end of the stream.</summary>
+    /// <summary>Reads more of the stream into the window. Returns false at the end of the stream.</summary>
     public bool Extend()
     {
         var length = _end - _start;

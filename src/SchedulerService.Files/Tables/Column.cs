@@ -1,8 +1,8 @@
 namespace SchedulerService.Files.Tables;
 
 /// <summary>
-/// A column that a reader understands, by the headers it goes by. The first is its name, and earlier ones are preferred.
-/// One with dots is the end of a path, in which <c>*</c> stands for any step.
+/// A column that a reader understands, and the headers that it may have. The first header is the column's name, and earlier headers are
+/// preferred. A header with dots matches the end of a JSON path, and <c>*</c> in it stands for any one step.
 /// </summary>
 internal sealed class Column(params string[] headers)
 {
@@ -27,7 +27,7 @@ internal sealed class Column(params string[] headers)
         return Nested(heading.Whole, string.Join('.', heading.Steps));
     }
 
-    /// <summary>How well a heading fits, where less is better. Null if it does not.</summary>
+    /// <summary>Returns how well a heading fits this column, where less is better, or null if it does not fit.</summary>
     public Fit? FitOf(Heading heading)
     {
         for (var name = 0; name < headers.Length; name++)

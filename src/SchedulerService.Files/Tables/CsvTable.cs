@@ -9,12 +9,16 @@ internal sealed partial class CsvTable(UserFile file, HeaderLine header, bool ma
 {
     private const int MaxHeaderLength = 1 << 20;
 
-    /// <summary>Byte-order marks, where files were joined, and end-of-file marks.</summary>
+    /// <summary>
+    /// The characters that are trimmed from cells: end-of-file marks, and the byte-order marks that remain where files were joined.
+    /// </summary>
     private const string Marks = "\uFEFF\u001A\0";
 
     private static readonly char[] Separators = [',', ';', '\t', '|'];
 
-    /// <summary>A wide trace has millions of cells of one character.</summary>
+    /// <summary>
+    /// A shared string for each ASCII character. It saves allocations, because a wide trace has millions of one-character cells.
+    /// </summary>
     private static readonly string[] Characters = [.. Enumerable.Range(0, 128).Select(code => $"{(char)code}")];
 
     private readonly bool _hasQuotes = HasQuotedCell(file, header);
@@ -59,7 +63,10 @@ internal sealed partial class CsvTable(UserFile file, HeaderLine header, bool ma
         return reader;
     }
 
-    /// <summary>Sep takes any quote for the start of a quoted stretch, so a file with only inch marks is read without.</summary>
+    /// <summary>
+    /// Whether any cell starts with a quote. The Sep library takes every quote for the start of quoted text, so a file whose only
+    /// quotes are inch marks must be read with quoting turned off.
+    /// </summary>
     private static bool HasQuotedCell(UserFile file, HeaderLine header)
     {
         using var reader = OpenAt(file, header);
@@ -95,7 +102,7 @@ internal sealed partial class CsvTable(UserFile file, HeaderLine header, bool ma
         }
     }
 
-    /// <summary>A row is given out when the next has been seen, so that the last is known as such.</summary>
+    /// <summary>Reads the rows. It looks one row ahead, so that it can mark the last row as one that may be cut off.</summary>
     private IEnumerable<Row> Rows()
     {
         var options = new SepReaderOptions(new Sep(header.Separator))

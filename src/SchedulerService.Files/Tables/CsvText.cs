@@ -4,7 +4,9 @@ using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Files.Tables;
 
-/// <summary>Keeps users' text from being run or rounded by a spreadsheet, in a way that reading undoes.</summary>
+/// <summary>
+/// Writes users' text so that a spreadsheet neither runs it as a formula nor rounds it, and restores the text on reading.
+/// </summary>
 internal static partial class CsvText
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;|\"\t\r\n");
@@ -18,7 +20,9 @@ internal static partial class CsvText
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
-    /// <summary>Takes off that apostrophe, or the <c>="…"</c> by which other programs keep leading zeros.</summary>
+    /// <summary>
+    /// Removes the apostrophe that <see cref="Cell"/> adds, or the <c>="…"</c> with which other programs keep leading zeros.
+    /// </summary>
     public static string Unguard(string cell) => cell switch
     {
         ['\'', ..] when NeedsGuard(cell) => cell[1..],

@@ -11,10 +11,10 @@ internal static class CutRecords
     /// <summary>Any log may have this many records that are cut off.</summary>
     private const int Few = 10;
 
-    /// <summary>A longer log may have one in this many lines.</summary>
+    /// <summary>A longer log may have one cut-off record for every this many lines.</summary>
     private const int LinesForEach = 1000;
 
-    /// <summary>A file system can leave zeros where a write was lost.</summary>
+    /// <summary>The bytes that may follow a record. They include zeros, which a file system can leave where a write was lost.</summary>
     private static ReadOnlySpan<byte> Padding => " \t\r\n\0"u8;
 
     public static long MostIn(long lines) => Math.Max(Few, lines / LinesForEach);
@@ -38,7 +38,7 @@ internal static class CutRecords
         return null;
     }
 
-    /// <summary>Whether the text is right as far as it goes, and stops before its end.</summary>
+    /// <summary>Whether the text is valid JSON as far as it goes, but stops before the value is complete.</summary>
     public static bool IsUnfinished(ReadOnlySpan<byte> record, JsonReaderOptions options)
     {
         try
@@ -52,7 +52,8 @@ internal static class CutRecords
     }
 
     /// <summary>
-    /// Where a whole object starts that ends the record. A logger that restarts writes its next object straight after the cut.
+    /// Finds the start of a whole object at the end of the record. A logger that restarts writes its next object straight after the one
+    /// that was cut off.
     /// </summary>
     public static int? StartOfAppended(ReadOnlySpan<byte> record, JsonReaderOptions options)
     {

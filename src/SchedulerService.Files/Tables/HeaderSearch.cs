@@ -5,20 +5,20 @@ namespace SchedulerService.Files.Tables;
 /// <summary>A line near the top, as it would be split if it were the header.</summary>
 /// <param name="Line">Its number.</param>
 /// <param name="Cells">Its cells.</param>
-/// <param name="Separator">What it was split at.</param>
+/// <param name="Separator">The separator at which the line was split.</param>
 /// <param name="Start">Its place in the text.</param>
 internal sealed record HeaderLine(int Line, string[] Cells, char Separator = ',', int Start = 0)
 {
-    /// <summary>How many of the columns that are looked for it has.</summary>
+    /// <summary>How many of the columns that the reader looks for are in this line.</summary>
     public int Known { get; init; }
 }
 
-/// <summary>Finds the header below a title, and keeps the rows in line with it.</summary>
+/// <summary>Finds the header, which may be below a title, and checks the rows against it.</summary>
 internal static class HeaderSearch
 {
     public const int MaxTitleLines = 30;
 
-    /// <summary>The line that has most of the columns. If none has any, it is the first of the widest.</summary>
+    /// <summary>Returns the line that has the most known columns. If no line has any, it returns the first of the widest lines.</summary>
     public static HeaderLine? Best(IReadOnlyList<HeaderLine> lines, TableShape shape) =>
         Best(lines, shape.Marks) ?? Best(lines, shape.Others) ?? lines.MaxBy(line => line.Cells.Length);
 
@@ -46,7 +46,8 @@ internal static class HeaderSearch
         var firstKnown = 0;
         foreach (var line in lines)
         {
-            // Words such as "ok" are values too. A slot or a time below its header shows that the rows have begun.
+            // A row of data can look like a header, because words such as "ok" are also values. A line is therefore skipped if it has a
+            // number, such as a slot or a time, below the first known column of the best header so far.
             if (best is not null && line.Line > best.Line && IsRowBelow(best, firstKnown, line))
             {
                 continue;

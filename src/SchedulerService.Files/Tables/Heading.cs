@@ -5,7 +5,10 @@ namespace SchedulerService.Files.Tables;
 /// <summary>A header, or the path of a field in JSON, in the forms in which it is compared.</summary>
 internal sealed partial class Heading
 {
-    /// <summary>Where network servers put what a device or its owner has to say. Any name may occur there.</summary>
+    /// <summary>
+    /// The objects in which network servers put the data of a device or its owner. A field there may have any name, so it is the last
+    /// choice for a column.
+    /// </summary>
     private static readonly string[] Payloads =
         ["decodedpayload", "normalizedpayload", "payloadfields", "object", "objectjson", "tags", "variables", "attributes"];
 
@@ -26,13 +29,15 @@ internal sealed partial class Heading
 
     public bool IsInPayload { get; }
 
-    /// <summary>Whether it is of a downlink or of a list's item, such as a receiving gateway, and so not of the row itself.</summary>
+    /// <summary>
+    /// Whether the field belongs to a downlink or to an item of a list, such as a receiving gateway, and not to the row itself.
+    /// </summary>
     public bool IsAside { get; }
 
-    /// <summary>A name without its case, spaces and punctuation.</summary>
+    /// <summary>Returns the name in lower case, without spaces and punctuation.</summary>
     public static string Normalise(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    /// <summary>As in <c>Time (UTC)</c>.</summary>
+    /// <summary>Matches a unit in brackets at the end of a header, as in <c>Time (UTC)</c>.</summary>
     [GeneratedRegex(@"(?<=\w) *(\([^()]{0,30}\)|\[\p{L}{1,30}\])$")]
     private static partial Regex Unit();
 

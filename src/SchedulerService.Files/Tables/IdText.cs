@@ -7,21 +7,23 @@ internal static partial class IdText
 {
     private const int EuiBytes = 8;
 
-    /// <summary>Makes plain spaces of the no-break ones that come with text from a web page, and drops those without width.</summary>
+    /// <summary>
+    /// Cleans an id that was copied from a web page: no-break spaces become plain ones, and invisible characters are dropped.
+    /// </summary>
     public static string Clean(string id) =>
         id.AsSpan().ContainsAnyExceptInRange(' ', '~') ? Invisible().Replace(NoBreakSpace().Replace(id, " "), "").Trim() : id;
 
-    /// <summary>Protocol Buffers write an EUI in base64. Anything else stays as it is.</summary>
+    /// <summary>Converts an EUI from base64, as Protocol Buffers write it, to hexadecimal. Any other text is returned unchanged.</summary>
     public static string FromBase64(string eui)
     {
         Span<byte> bytes = stackalloc byte[EuiBytes];
         return Convert.TryFromBase64String(eui, bytes, out var length) && length == EuiBytes ? Convert.ToHexString(bytes) : eui;
     }
 
-    /// <summary>The same for ids that differ only in their separators, or in a prefix that marks an address.</summary>
+    /// <summary>Returns a form that is equal for ids that differ only in case, in separators, or in a prefix such as <c>0x</c>.</summary>
     public static string Skeleton(string id) => Heading.Normalise(Prefix().Replace(id, ""));
 
-    /// <summary>Whether it is an EUI or a MAC address, rather than a name.</summary>
+    /// <summary>Whether the id is an EUI or a MAC address, rather than a name.</summary>
     public static bool IsAddress(string id) => Skeleton(id) is { Length: 12 or 16 } digits && digits.All(char.IsAsciiHexDigit);
 
     [GeneratedRegex(@"[\u00A0\u2007\u202F]")]

@@ -2,10 +2,10 @@ using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Files.Tables;
 
-/// <summary>Notices one device under two ids. Only a user can be sure of that, so it is said and not mended.</summary>
+/// <summary>Finds pairs of ids that probably mean one device. Only the user can be sure, so they get a note and are not merged.</summary>
 internal static class IdTwins
 {
-    /// <summary>Beyond this many ids the search would hold up an import.</summary>
+    /// <summary>The search is skipped for more ids than this, because it would hold up an import.</summary>
     public const int MaxIds = 100_000;
 
     /// <summary>A note on the <paramref name="fresh"/> ids that look like one another, or like the <paramref name="known"/> ones.</summary>
@@ -33,14 +33,14 @@ internal static class IdTwins
         return [$"{pair} differ only in their separators, and count as two.{more}"];
     }
 
-    /// <summary>Whether one side goes by addresses and the other by names.</summary>
+    /// <summary>Whether one set of ids consists of hardware addresses, while the other has names.</summary>
     public static bool AreOfOtherKinds(IReadOnlyCollection<string> some, IReadOnlyCollection<string> others) =>
         some.Count > 0 && others.Count > 0 && (IsAddressesAgainstNames(some, others) || IsAddressesAgainstNames(others, some));
 
     private static bool IsAddressesAgainstNames(IEnumerable<string> addresses, IEnumerable<string> names) =>
         addresses.All(IdText.IsAddress) && !names.All(IdText.IsAddress);
 
-    /// <summary>Between the digits of a name a separator means something: 1-12 is not 11-2.</summary>
+    /// <summary>Returns a key that twins share. It keeps the separators between the numbers of a name, because 1-12 is not 11-2.</summary>
     private static string KeyOf(string id)
     {
         var skeleton = IdText.Skeleton(id);

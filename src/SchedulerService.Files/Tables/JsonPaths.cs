@@ -9,7 +9,9 @@ internal sealed class JsonPaths(TableShape shape, JsonSurvey survey)
     private const int MaxColumns = 256;
     private const int MaxListed = 200;
 
-    /// <summary>Payloads can have new names on every line. Beyond this many, a path is worked out each time.</summary>
+    /// <summary>
+    /// The most paths that are cached. Payloads can have new names on every line, so further paths are worked out each time.
+    /// </summary>
     private const int MaxRemembered = 20_000;
 
     /// <summary>Fields in which a tool such as <c>mosquitto_sub -F %j</c> gives a message as text.</summary>
@@ -19,14 +21,14 @@ internal sealed class JsonPaths(TableShape shape, JsonSurvey survey)
     private readonly OrderedDictionary<string, Heading> _columns = [];
     private int _remembered;
 
-    /// <summary>Once it is set, no column is added.</summary>
+    /// <summary>Whether the first pass is over. No column is added after that.</summary>
     public bool IsComplete { get; set; }
 
     public string[] Headers => [.. _columns.Keys];
 
     public bool Is(int column, Column kind) => kind.FitOf(_columns.GetAt(column).Value) is not null;
 
-    /// <summary>The cells of an object. Of a list within it, only the first item counts.</summary>
+    /// <summary>Returns the cells of an object. Only the first item of a list within it is read.</summary>
     public List<string> CellsOf(JsonElement element)
     {
         List<string> cells = new(_columns.Count);

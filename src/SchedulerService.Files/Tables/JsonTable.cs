@@ -7,7 +7,7 @@ namespace SchedulerService.Files.Tables;
 /// <summary>Reads JSON as a table, with a row for each object or for each item that it wraps. A first pass finds the columns.</summary>
 internal sealed partial class JsonTable
 {
-    /// <summary>Of one object of a log. An array around the objects is streamed, and does not count.</summary>
+    /// <summary>The largest size of one object in a log. An array around the objects is streamed, so it may be larger.</summary>
     private const int MaxValueBytes = 64 << 20;
 
     /// <summary>The names under which exporters put their rows.</summary>
@@ -22,7 +22,7 @@ internal sealed partial class JsonTable
     private readonly JsonSurvey _survey = new();
     private readonly JsonPaths _paths;
 
-    /// <summary>For each column, a bit for each of the shape's keys that it is.</summary>
+    /// <summary>For each column, a mask of the <see cref="TableShape.Keys"/> that the column matches.</summary>
     private readonly List<int> _keys = [];
 
     private JsonTable(UserFile file, TableShape shape)
@@ -46,7 +46,9 @@ internal sealed partial class JsonTable
         return new Table(new Row(0, table._paths.Headers), table.Rows(new JsonSurvey())) { Json = table._survey };
     }
 
-    /// <summary>A row is known by its line, or where many can share one, by its place among the rows.</summary>
+    /// <summary>
+    /// Reads the rows. Messages name a row by its line, or by its position among the rows where many rows can share a line.
+    /// </summary>
     private IEnumerable<Row> Rows(JsonSurvey survey)
     {
         var count = 0;
@@ -115,7 +117,10 @@ internal sealed partial class JsonTable
         return int.PopCount(found);
     }
 
-    /// <summary>The longest list of objects in it, or in an object within it.</summary>
+    /// <summary>
+    /// Finds the list of rows in a wrapper. A list with a known name is preferred, and then the longest. With
+    /// <paramref name="anyName"/>, lists of other names count too, as do lists one level further down.
+    /// </summary>
     private static JsonElement? ListIn(JsonElement wrapper, bool anyName)
     {
         var inner = wrapper.EnumerateObject().Where(field => anyName && field.Value.ValueKind == JsonValueKind.Object);

@@ -5,7 +5,7 @@ using SchedulerService.Files.Fields;
 
 namespace SchedulerService.Files.Tables;
 
-/// <summary>An object of a file. It can be read only until the next is asked for.</summary>
+/// <summary>An object of a JSON file. It is valid only until the next object is read, because the buffer is reused.</summary>
 /// <param name="Object">The object.</param>
 /// <param name="Line">The line on which it begins.</param>
 /// <param name="IsInArray">Whether it is an item of an array.</param>
@@ -107,7 +107,10 @@ internal sealed class JsonValues(ByteWindow window, JsonSurvey survey)
         }
     }
 
-    /// <summary>A quote before the first brace shows the tail of a line whose beginning is lost.</summary>
+    /// <summary>
+    /// Moves past text that is not JSON. Text before an object on the same line is kept as its prefix. If a quote comes before the
+    /// first brace, the line has lost its beginning, and all of it is skipped.
+    /// </summary>
     private void SkipText(ReadOnlySpan<byte> text)
     {
         if (_depth > 0)
@@ -128,7 +131,10 @@ internal sealed class JsonValues(ByteWindow window, JsonSurvey survey)
         window.SkipToAny(LineEnds);
     }
 
-    /// <summary>Null if the file ends within the object, or if it is no valid JSON, which gives an <paramref name="error"/>.</summary>
+    /// <summary>
+    /// Returns the length of the next object. Returns null if the file ends within it, or if it is invalid, in which case
+    /// <paramref name="error"/> says why.
+    /// </summary>
     private int? LengthOfObject(out JsonException? error)
     {
         error = null;
@@ -163,7 +169,8 @@ internal sealed class JsonValues(ByteWindow window, JsonSurvey survey)
         var record = window.Span[..(length ?? window.Span.Length)];
         if (!CutRecords.IsUnfinished(record, ReaderOptions))
         {
-            // The topic or time before an appended object cannot be told from the text that was cut, so that object goes too.
+            // The topic or time before an appended object cannot be told from the text that was cut off. In a log with such prefixes,
+            // the appended object is therefore dropped too.
             var start = CutRecords.StartOfAppended(record, ReaderOptions);
             length = start is not null && _prefix != "" ? record.Length : start;
         }
@@ -193,7 +200,7 @@ internal sealed class JsonValues(ByteWindow window, JsonSurvey survey)
         var line = window.Line;
         if (error is not null)
         {
-            // A string that is cut off and then gets a line break is an error to the reader, rather than unfinished.
+            // If a line break follows a string that was cut off, the JSON reader reports an invalid character, not an unfinished value.
             var isCut = error.LineNumber == 0 && error.Message.Contains("'0x0", StringComparison.Ordinal);
             if (!isCut || (window.SkipToAny(LineEnds) && window.SkipAny(Filler)))
             {

@@ -15,10 +15,10 @@ internal sealed class JsonWrappers
 
     private static readonly string[] Yes = ["true", "1", "yes", "on"];
 
-    /// <summary>The number of rows that they say there are, on all pages.</summary>
+    /// <summary>The number of rows on all pages together, as the wrappers state it.</summary>
     public double Total { get; private set; }
 
-    /// <summary>The names of their fields that are true.</summary>
+    /// <summary>The names of the wrappers' fields that are true.</summary>
     public HashSet<string> SetFlags { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     public void Add(JsonElement wrapper)

@@ -1,14 +1,14 @@
 namespace SchedulerService.Files.Tables;
 
-/// <summary>What a user says about a file, where it does not tell by itself.</summary>
+/// <summary>What the user says about a file, for the cases in which its content does not show how to read it.</summary>
 internal sealed record ReadOptions
 {
-    /// <summary>The largest size, when it is unpacked.</summary>
+    /// <summary>The largest size that the file may have when it is unpacked.</summary>
     public long MaxBytes { get; init; } = 512 << 20;
 
     public string? Encoding { get; init; }
 
-    /// <summary>One header, or several separated by commas.</summary>
+    /// <summary>The header of the id column, or several headers, separated by commas, whose cells are joined into the id.</summary>
     public string? IdColumn { get; init; }
 
     public string? TimeColumn { get; init; }
@@ -20,10 +20,13 @@ internal sealed record ReadOptions
     /// <summary>The values that mean success, separated by commas.</summary>
     public string? Success { get; init; }
 
-    /// <summary>How this user names an encoding, up to the name. A message says it in the user's own terms.</summary>
+    /// <summary>
+    /// The text that a message puts before an encoding's name, to show how to choose it. It differs between the command line and the
+    /// API.
+    /// </summary>
     public string EncodingHint { get; init; } = "--encoding ";
 
-    /// <summary>Likewise for the column of ids.</summary>
+    /// <summary>The text that a message puts before a column's name, to show how to choose the column of ids.</summary>
     public string IdHint { get; init; } = "--id-column ";
 
     public IEnumerable<Column> NamedColumns =>

@@ -15,21 +15,28 @@ internal sealed class Table(Row header, IEnumerable<Row> rows)
 
     public char Separator { get; init; } = ',';
 
-    /// <summary>Null unless it was made from JSON, whose table has only the columns that were asked for.</summary>
+    /// <summary>
+    /// What else the file holds if it is JSON, and otherwise null. A table from JSON has only the columns that were asked for.
+    /// </summary>
     public JsonSurvey? Json { get; init; }
 
     public IEnumerable<string> Names => Json?.Paths ?? header.Cells.Where(cell => cell != "");
 
-    /// <summary>The sentence with which a refusal says what there is to choose from.</summary>
+    /// <summary>A sentence that lists the file's columns, so that an error can show the user what there is to choose from.</summary>
     public string ColumnsFound => Names.Any() ? $"The columns found are {Problems.Some(Names, MaxListed)}." : "No columns were found.";
 
     /// <summary>The column's place, or −1.</summary>
     public int Find(Column column) => FindAll(column) is [var best, ..] ? best : -1;
 
-    /// <summary>All places that fit, the best first. Those in a payload count only if there is no other.</summary>
+    /// <summary>
+    /// Returns the places of all matching columns, the best first. A field in a device's payload counts only if nothing else matches.
+    /// </summary>
     public int[] FindAll(Column column) => [.. Fits(column).Select(each => each.Place)];
 
-    /// <summary>The places with the best of its names. The lines of one log can have a field at different depths.</summary>
+    /// <summary>
+    /// Returns the places that match the column's best header. There can be several, because the lines of one log can have the same
+    /// field at different depths.
+    /// </summary>
     public int[] FindSame(Column column)
     {
         var fits = Fits(column);
@@ -41,7 +48,7 @@ internal sealed class Table(Row header, IEnumerable<Row> rows)
         ? places
         : throw InputException.Invalid("header", $"There is no column {Problems.Quote(name)}. {ColumnsFound}");
 
-    /// <summary>The same for one name, or several that are separated by commas.</summary>
+    /// <summary>Returns one place for each column that the user has named. Several names are separated by commas.</summary>
     public int[] RequireEach(string names) =>
         Find(Column.Named(names)) is >= 0 and var place ? [place] : Array.ConvertAll(names.Split(','), name => Require(name)[0]);
 

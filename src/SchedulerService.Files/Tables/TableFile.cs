@@ -5,12 +5,14 @@ namespace SchedulerService.Files.Tables;
 /// <summary>Reads a file as a table. Its content tells its kind, whatever its name.</summary>
 internal static partial class TableFile
 {
-    /// <summary>How far from the top the kind of a file must show.</summary>
+    /// <summary>The number of characters at the top of a file that are searched for JSON after a topic or a time.</summary>
     private const int Glance = 1 << 16;
 
     public static bool StartsAsJson(UserFile file) => JsonStart().IsMatch(file.Head);
 
-    /// <summary>Whether it goes on after its first object, or has a topic before it.</summary>
+    /// <summary>
+    /// Whether the file is a stream of JSON values: more follows its first value, or a topic or a time stands before one.
+    /// </summary>
     public static bool IsStreamOfJson(UserFile file) =>
         StartsAsJson(file) ? NextValue().IsMatch(file.Head) : PrefixedJson().IsMatch(file.Head);
 

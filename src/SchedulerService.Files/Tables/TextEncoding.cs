@@ -10,14 +10,17 @@ internal static partial class TextEncoding
     private const int Western = 1252;
     private const int Chunk = 1 << 13;
 
-    /// <summary>The longest stretch that <see cref="NotWestern"/> looks at, less one.</summary>
+    /// <summary>
+    /// The characters that are carried over from one chunk to the next, so that <see cref="NotWestern"/> also matches across the
+    /// border. Its longest match has three.
+    /// </summary>
     private const int Overlap = 2;
 
     private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
     private static readonly UnicodeEncoding StrictUtf16 = new(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true);
     private static readonly UnicodeEncoding StrictUtf16BigEndian = new(bigEndian: true, byteOrderMark: true, throwOnInvalidBytes: true);
 
-    /// <summary>UTF-32 comes first, as its mark starts with that of UTF-16.</summary>
+    /// <summary>The encodings that have a byte-order mark. UTF-32 comes first, because its mark starts with that of UTF-16.</summary>
     private static readonly Encoding[] Marked =
     [
         new UTF32Encoding(bigEndian: false, byteOrderMark: true, throwOnInvalidCharacters: true),
@@ -146,7 +149,10 @@ internal static partial class TextEncoding
         }
     }
 
-    /// <summary>A header is mostly ASCII, which UTF-16 pads with a zero byte on one side. A run of zeros is a lost write.</summary>
+    /// <summary>
+    /// Recognises UTF-16 without a byte-order mark. A header is mostly ASCII, which UTF-16 pads with a zero byte on one side. A run of
+    /// zeros does not count, because a lost write leaves one too.
+    /// </summary>
     private static UnicodeEncoding? UnmarkedUtf16(ReadOnlySpan<byte> bytes) =>
         bytes[..Math.Min(bytes.Length, 64)].TrimEnd((byte)0).IndexOf((byte)0) switch
         {
@@ -158,11 +164,14 @@ internal static partial class TextEncoding
     [GeneratedRegex(@"\{\s*""[^""]+""\s*:")]
     private static partial Regex JsonField();
 
-    /// <summary>Bytes that are no UTF-8, and are followed neither by the end of their line nor by a new object.</summary>
+    /// <summary>Matches invalid UTF-8 that a cut cannot explain, because neither the end of the line nor a new object follows it.</summary>
     [GeneratedRegex(@"\uFFFD[^\r\n\0{]")]
     private static partial Regex BadByteWithinLine();
 
-    /// <summary>Three accented letters in a row, UTF-8 among the rest, or signs that are letters in other code pages.</summary>
+    /// <summary>
+    /// Matches text that is unlikely in a Western language: three accented letters in a row, UTF-8 read as single bytes, or signs that
+    /// are letters in other code pages.
+    /// </summary>
     [GeneratedRegex(@"[^\0-\x7F\xA0]{3}|[ÂÃ][^\0-\x7F\xC0-\xFF]|[\x80-\x9Fƒ„†‡ˆ‰‹›˜¤¦¨¬¯¸¼¾]|\p{L}[£¥¹³¿]\p{L}|\p{Ll}[ŸŽŠŒ]")]
     private static partial Regex NotWestern();
 }

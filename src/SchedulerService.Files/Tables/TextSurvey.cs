@@ -11,10 +11,10 @@ internal sealed record TextSurvey(Encoding Encoding)
 
     public long Braces { get; init; }
 
-    /// <summary>A log that was copied while it was written does not.</summary>
+    /// <summary>Whether the text ends with a line break. A log that was copied while it was being written may not.</summary>
     public bool EndsWithNewline { get; init; } = true;
 
-    /// <summary>The first line that is no text in this encoding.</summary>
+    /// <summary>The first line that is not valid in this encoding, or null if all are.</summary>
     public long? BadLine { get; init; }
 
     public int BufferSize => (int)Math.Clamp(Bytes + 1, 256, 1 << 16);

@@ -24,7 +24,7 @@ internal sealed partial class UserFile
 
     public ReadOptions Options { get; }
 
-    /// <summary>What was assumed in reading it, for the user to see.</summary>
+    /// <summary>Notes for the user on what had to be assumed in reading the file.</summary>
     public List<string> Notes { get; } = [];
 
     public bool IsWorkbook { get; private init; }
@@ -62,7 +62,10 @@ internal sealed partial class UserFile
 
     public Stream OpenBytes() => _open();
 
-    /// <summary>The encoding has been checked, so nothing is replaced but a last character that was cut in two.</summary>
+    /// <summary>
+    /// Opens the text with a lenient decoder. The encoding has been checked already, so the decoder replaces only characters that were
+    /// cut in two.
+    /// </summary>
     public TextReader OpenReader()
     {
         var lenient = Encoding.GetEncoding(Text.Encoding.CodePage);
@@ -118,7 +121,10 @@ internal sealed partial class UserFile
         return start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
     }
 
-    /// <summary>Text that was copied together with its Markdown fence. Its lines keep their numbers.</summary>
+    /// <summary>
+    /// Matches text that was copied together with its Markdown fence. The group keeps the first line break, so that the lines keep
+    /// their numbers.
+    /// </summary>
     [GeneratedRegex(@"\A\uFEFF?```\w*(\r?\n.*\n)```\s*\z", RegexOptions.Singleline)]
     private static partial Regex Fenced();
 

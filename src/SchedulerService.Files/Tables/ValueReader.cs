@@ -54,7 +54,8 @@ internal sealed partial class ValueReader(Table table, Problems problems, params
             text = text.Replace(grouped.Groups["mark"].Value, "", StringComparison.Ordinal);
         }
 
-        // Shifting the exponent, unlike dividing, gives 70% the very bits of 0.7.
+        // A percentage is parsed with "e-2" appended, which makes 70% exactly the same number as 0.7. Dividing by 100 could round
+        // differently.
         var hint = rule.Max == 1 ? ", or a percentage with its sign" : "";
         return rule.Parse(text.Replace(',', '.') + (isPercent ? "e-2" : ""))
             ?? Reject<double>(row, column, $"Expected {rule.Expectation}{hint}, not {Problems.Quote(cell)}.");

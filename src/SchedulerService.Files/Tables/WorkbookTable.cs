@@ -9,12 +9,12 @@ namespace SchedulerService.Files.Tables;
 /// <summary>Reads one sheet of an Excel workbook, with each cell as a CSV file would have it.</summary>
 internal static class WorkbookTable
 {
-    /// <summary>Empty ones count too, as they take as long to pass.</summary>
+    /// <summary>The most cells that a sheet may span. Empty cells count too, because passing over them takes as long.</summary>
     private const long MaxCells = 100_000_000;
 
     private const int MaxSheets = 50;
 
-    /// <summary>The least that a row with one cell takes in a sheet.</summary>
+    /// <summary>The fewest bytes that a row with one cell takes in a sheet. It gives an upper bound on the number of rows.</summary>
     private const int BytesOfRow = 30;
 
     public static TextSurvey Survey(Func<Stream> open, long maxBytes)
@@ -33,7 +33,7 @@ internal static class WorkbookTable
         return bytes <= maxBytes ? new(Encoding.UTF8) { Bytes = bytes, Lines = bytes / BytesOfRow } : throw TextEncoding.TooLarge(maxBytes);
     }
 
-    /// <summary>The sheet is the visible one whose header has most of the columns.</summary>
+    /// <summary>Reads the visible sheet whose header has the most known columns.</summary>
     public static Table Read(UserFile file, TableShape shape)
     {
         var sheets = Guard(() => Sheets(file, shape));
@@ -113,7 +113,10 @@ internal static class WorkbookTable
         var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
     };
 
-    /// <summary>A sheet keeps 15 digits, so a longer number is shown as rounded. Zeros in a format are part of an id.</summary>
+    /// <summary>
+    /// Writes a number as text. A sheet keeps only 15 digits, so a longer number is written with an exponent, which shows that it was
+    /// rounded. Leading zeros from the cell's format are kept, because they are part of an id.
+    /// </summary>
     private static string TextOf(double number, string format) => format switch
     {
         [.., '%'] => FormattableString.Invariant($"{number * 100:G15}%"),
@@ -128,7 +131,7 @@ internal static class WorkbookTable
         return ExcelReaderFactory.CreateReader(file.OpenBytes());
     }
 
-    /// <summary>The library meets a damaged file with exceptions of many kinds.</summary>
+    /// <summary>Turns the library's exceptions into one clear error. It throws many kinds of exception for a damaged file.</summary>
     private static T Guard<T>(Func<T> read)
     {
         try

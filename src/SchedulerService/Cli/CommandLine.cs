@@ -74,7 +74,7 @@ internal static partial class CommandLine
         return root;
     }
 
-    /// <summary>After a slip in a name, what else the parser finds wrong only follows from that.</summary>
+    /// <summary>If a name is mistyped, only that is reported, because the parser's other errors follow from it.</summary>
     private static string ExplainErrors(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
@@ -96,7 +96,10 @@ internal static partial class CommandLine
         _ => null,
     };
 
-    /// <summary>Takes out what goes to the configuration, such as <c>--Limits:Cells=10</c>. Any other unknown flag is an error.</summary>
+    /// <summary>
+    /// Separates the settings, such as <c>--Limits:Cells=10</c>, from the other arguments. The parser does not know them, and it
+    /// refuses every flag that it does not know.
+    /// </summary>
     private static (List<string> Settings, List<string> Others) SplitOffSettings(string[] args)
     {
         List<string> settings = [];

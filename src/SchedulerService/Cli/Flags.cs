@@ -19,7 +19,7 @@ internal static class Flags
     public static Option<string?> Text(string name, string description, string? byDefault = null) =>
         new(name) { Description = description, DefaultValueFactory = byDefault is null ? null : _ => byDefault };
 
-    /// <summary>The first choice is the default.</summary>
+    /// <summary>An option that takes one of the given words. The first word is the default.</summary>
     public static Option<string?> Choice(string name, string description, params string[] choices) =>
         Text(name, description, choices[0]).AcceptOnlyFromAmong(choices);
 
@@ -30,7 +30,7 @@ internal static class Flags
         CustomParser = result => ParseNumber(result, result.Tokens[0].Value, rule),
     };
 
-    /// <summary>Whole numbers and ranges of them, separated by commas.</summary>
+    /// <summary>An option that takes whole numbers and ranges of them, separated by commas.</summary>
     public static Option<int[]> Sweep(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.ExactlyOne, CustomParser = ParseSweep };
 
@@ -53,7 +53,7 @@ internal static class Flags
     public static Option<Contender[]> Policies(string description) =>
         new("--policy") { Description = $"{description} Each is {Choices.Describe(ContenderNames)}.", CustomParser = ParsePolicies };
 
-    /// <summary>For a command that runs one policy, by default the adaptive one.</summary>
+    /// <summary>Returns the policy for a command that runs only one. The default is the adaptive policy.</summary>
     public static Contender OnlyPolicy(Contender[]? chosen) => chosen switch
     {
         null or [] => new(Policy.Adaptive),
@@ -93,7 +93,7 @@ internal static class Flags
             .Distinct(),
     ];
 
-    /// <summary>Checked now, rather than after minutes of work.</summary>
+    /// <summary>Checks the plot's path while the flags are parsed, so that a mistake does not show only after minutes of work.</summary>
     private static string? ParsePlot(ArgumentResult result)
     {
         var path = result.Tokens[0].Value;

@@ -6,7 +6,7 @@ namespace SchedulerService.Cli;
 
 internal static class InputFile
 {
-    /// <summary>Reads a file or a pipe, and passes on what was assumed in doing so.</summary>
+    /// <summary>Reads a file or a pipe, and tells the user what had to be assumed about it, such as its encoding.</summary>
     public static T Read<T>(string path, ReadOptions options, Terminal terminal, Func<UserFile, T> read)
     {
         if (!File.Exists(path))
@@ -30,7 +30,10 @@ internal static class InputFile
         return result;
     }
 
-    /// <summary>A file is read more than once, which a pipe cannot be. The copy stops just past the limit.</summary>
+    /// <summary>
+    /// Copies a pipe to a temporary file, because the readers make several passes and a pipe allows only one. The copy stops just past
+    /// the size limit.
+    /// </summary>
     private static FileStream CopyOfPipe(Stream pipe, long maxBytes, CancellationToken cancellation)
     {
         var copy = new FileStream(
@@ -53,7 +56,9 @@ internal static class InputFile
         }
     }
 
-    /// <summary>A file as long as it was when it was opened, so that every pass over a growing log sees the same.</summary>
+    /// <summary>
+    /// A view of a file that ends where the file ended when it was opened, so that every pass over a growing log sees the same bytes.
+    /// </summary>
     private sealed class FileView(SafeFileHandle file, long length) : Stream
     {
         public override bool CanRead => true;

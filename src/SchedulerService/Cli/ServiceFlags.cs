@@ -15,7 +15,7 @@ internal sealed class ServiceFlags(List<string> settings)
 
     public Option[] All => [Urls, DataDir, Demo];
 
-    /// <summary>Those that mean nothing to a gateway whose service is elsewhere.</summary>
+    /// <summary>The flags that apply only to a service in this process. A gateway whose service runs elsewhere refuses them.</summary>
     public Option[] OfOwnService => [DataDir, Demo];
 
     /// <summary>Adds the flags that were given to the settings.</summary>

@@ -14,7 +14,7 @@ internal sealed record CellBoard(int All, int InTrouble, long Devices, int Total
 
     public static CellBoard Of(IReadOnlyList<string> names, IEnumerable<CellSummary> summaries, string? search, int offset)
     {
-        // A cell that is moving can be on two nodes.
+        // A cell that is moving between two nodes can be reported by both.
         var known = summaries.DistinctBy(cell => cell.Name).ToDictionary(cell => cell.Name);
         var all = names.Select(name => known.GetValueOrDefault(name) ?? new(name, [Trouble.Unavailable])).ToList();
         var found = all.FindAll(cell => cell.Name.Contains(search ?? "", StringComparison.OrdinalIgnoreCase));
@@ -22,7 +22,10 @@ internal sealed record CellBoard(int All, int InTrouble, long Devices, int Total
         return new(all.Count, all.Count(cell => Rank(cell) < int.MaxValue), all.Sum(cell => (long)cell.Devices), found.Count, [.. page]);
     }
 
-    /// <summary>A gateway that cannot poll is as bad as one that has stalled.</summary>
+    /// <summary>
+    /// Gives the worst trouble the lowest rank. A cell whose gateway reports a fault ranks with one whose gateway has stalled, because
+    /// neither is being polled.
+    /// </summary>
     private static int Rank(CellSummary cell) => cell switch
     {
         { Fault: not null } => (int)Trouble.Stalled,

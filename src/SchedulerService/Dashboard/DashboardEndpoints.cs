@@ -59,7 +59,7 @@ internal static class DashboardEndpoints
         return TypedResults.Ok(new DeviceContent(story, UnitPanel.Of(BusOf(request), story.Device.Id)));
     }
 
-    /// <summary>Null unless the cell's gateway runs in this process.</summary>
+    /// <summary>Returns the bus of the requested cell, or null if the cell's gateway does not run in this process.</summary>
     private static BusState? BusOf(HttpRequest request) =>
         request.HttpContext.RequestServices.GetService<PlantState>()?.Find(request.RequestedCell());
 
@@ -82,6 +82,6 @@ internal static class DashboardEndpoints
 
     private sealed record DeviceContent(DeviceStory Story, UnitPanel? Unit);
 
-    /// <summary>Only for the page to hide what would be refused.</summary>
+    /// <summary>What the caller may do. The page uses it only to hide the controls that the service would refuse.</summary>
     private sealed record Rights(bool HasKey, Role Role, IReadOnlySet<string> Cells);
 }

@@ -8,9 +8,9 @@ namespace SchedulerService.Dashboard;
 /// <param name="Unit">Its unit id.</param>
 /// <param name="IsListed">False for a unit that is polled only because clients of a shared bus ask for it.</param>
 /// <param name="Values">Every value of its model, read or not.</param>
-/// <param name="Answered">The reads that it has served.</param>
-/// <param name="Failed">The other reads, by their cause.</param>
-/// <param name="AnswerSeconds">The time that a served read usually takes. Null before the first.</param>
+/// <param name="Answered">The number of reads that the unit has answered with data.</param>
+/// <param name="Failed">The number of reads that have failed, by their cause.</param>
+/// <param name="AnswerSeconds">The time that an answered read usually takes. It is null until the first answer.</param>
 internal sealed record UnitPanel(
     byte Unit, bool IsListed, ValueRow[] Values, long Answered, Dictionary<Cause, long> Failed, double? AnswerSeconds)
 {
@@ -29,9 +29,12 @@ internal sealed record UnitPanel(
 
 /// <summary>One value of a device.</summary>
 /// <param name="Name">Its name.</param>
-/// <param name="Text">The value as text, because a number of JavaScript would lose digits. Null if it is unread or not available.</param>
-/// <param name="Units">Such as kWh.</param>
-/// <param name="AgeSeconds">Null if it was never read.</param>
+/// <param name="Text">
+/// The value as text, because a JavaScript number would lose digits of a 64-bit integer. It is null if the value was never read or is
+/// not available.
+/// </param>
+/// <param name="Units">The value's units, such as kWh.</param>
+/// <param name="AgeSeconds">The time since the value was read, or null if it never was.</param>
 /// <param name="Problem">Why the device does not serve it.</param>
 internal sealed record ValueRow(string Name, string? Text, string? Units, double? AgeSeconds, string? Problem)
 {

@@ -19,7 +19,10 @@ internal sealed partial class DemoGateway(ICellDirectory cells, ILogger<DemoGate
         .. Group("cellar/pump", new(0.5, 0.85)), .. Group("roof/wind", new(0.95, 0.93)),
     ];
 
-    /// <summary>A flat battery, a loose plug, and three devices on one solar panel. Each is there for the first slots of a cycle.</summary>
+    /// <summary>
+    /// The devices that leave and return, as if by a flat battery, a loose plug and a shared solar panel. Each answers for the first
+    /// <c>There</c> slots of every <c>Cycle</c> slots.
+    /// </summary>
     private static readonly (string Id, int There, int Cycle)[] Leavers =
     [
         ("hall/temp 6", 600, 6000), ("hall/temp 3", 1100, 1700),
@@ -60,7 +63,9 @@ internal sealed partial class DemoGateway(ICellDirectory cells, ILogger<DemoGate
 
     private static int PlaceOf(string id) => Array.FindIndex(Fleet, device => device.Id == id);
 
-    /// <summary>Null if somebody's real devices are in a cell of the demo's name.</summary>
+    /// <summary>
+    /// Sets up the demo's cell and returns its schedule. Returns null if a cell of that name holds a user's real devices.
+    /// </summary>
     private async Task<Schedule?> JoinAsync()
     {
         try

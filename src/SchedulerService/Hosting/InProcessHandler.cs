@@ -6,7 +6,8 @@ using SchedulerService.Api;
 namespace SchedulerService.Hosting;
 
 /// <summary>
-/// Hands a client's requests straight to the service in the same process, whatever addresses, certificates and keys that has.
+/// Hands a client's requests straight to the service in the same process. They use no socket, so they work whatever addresses,
+/// certificates and keys the service is configured with.
 /// </summary>
 internal sealed class InProcessHandler(IServiceProvider services) : HttpMessageHandler, IStartupFilter
 {
@@ -18,14 +19,14 @@ internal sealed class InProcessHandler(IServiceProvider services) : HttpMessageH
 
     public static Uri Address { get; } = new("http://localhost");
 
-    /// <summary>Takes hold of the pipeline as it is built.</summary>
+    /// <summary>Keeps a reference to the service's request pipeline as the host builds it, so that requests can be passed to it.</summary>
     public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) => app =>
     {
         app.Use(pipeline => _pipeline = pipeline);
         next(app);
     };
 
-    /// <summary>Lets the abandoned requests end, as the server does with its own before the service is taken apart.</summary>
+    /// <summary>Waits for the abandoned requests to end, so that none is running when the service is disposed of.</summary>
     public async Task DrainAsync() => await Task.WhenAll(_abandoned.Keys).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
@@ -65,7 +66,7 @@ internal sealed class InProcessHandler(IServiceProvider services) : HttpMessageH
         await _pipeline!(context);
         await context.Response.CompleteAsync();
 
-        // The service leaves a request that was given up without an answer, which must not pass for an empty 200.
+        // The service writes no answer to a cancelled request. Without this check, the client would see an empty 200.
         context.RequestAborted.ThrowIfCancellationRequested();
         return new HttpResponseMessage((HttpStatusCode)context.Response.StatusCode) { Content = new ByteArrayContent(answer.ToArray()) };
     }

@@ -5,10 +5,10 @@ using Serilog.Settings.Configuration;
 
 namespace SchedulerService.Hosting;
 
-/// <summary>Serilog, to the console unless the <c>Serilog</c> settings name other sinks.</summary>
+/// <summary>Sets up Serilog. It writes to the console unless the <c>Serilog</c> settings name other sinks.</summary>
 internal static class Logging
 {
-    /// <summary>Set by a command whose standard output is for data.</summary>
+    /// <summary>The setting that sends the log to standard error. A command sets it if its standard output carries data.</summary>
     public const string ToStandardError = "LogToStandardError";
 
     public static ILoggerFactory CreateFactory(IConfiguration configuration) =>
@@ -17,13 +17,15 @@ internal static class Logging
     public static void AddLogging(this WebApplicationBuilder builder) =>
         builder.Logging.ClearProviders().AddSerilog(CreateLogger(builder.Configuration), dispose: true)
 
-            // While this one is on at any level, every request pays for an activity and a scope.
+            // While this category is enabled at any level, ASP.NET Core creates an activity and a scope for every request.
             .AddFilter<SerilogLoggerProvider>("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
 
-            // It would repeat, with a stack trace, a failure to start that is reported in plain words.
+            // The command line reports a failure to start in plain words. This category would repeat it with a stack trace.
             .AddFilter<SerilogLoggerProvider>("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
 
-    /// <summary>A gateway warns of a failing store once, and each health check would repeat that as an error.</summary>
+    /// <summary>
+    /// Silences the log of the health checks. A gateway warns once of a failing store, and every check would repeat that as an error.
+    /// </summary>
     public static void LeaveOutFailedHealthChecks(this WebApplicationBuilder builder) =>
         builder.Logging.AddFilter<SerilogLoggerProvider>("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None);
 
@@ -35,7 +37,7 @@ internal static class Logging
             .MinimumLevel.Override("Orleans", LogEventLevel.Warning)
             .MinimumLevel.Override("Polly", LogEventLevel.Error)
 
-            // These have a line for every call that a failover catches.
+            // These categories would log a line for every call that a failover interrupts.
             .MinimumLevel.Override("Orleans.Messaging", LogEventLevel.Fatal)
             .MinimumLevel.Override("Orleans.Runtime.CallbackData", LogEventLevel.Error)
             .ReadFrom.Configuration(configuration, new ConfigurationReaderOptions(

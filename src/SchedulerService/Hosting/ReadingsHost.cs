@@ -10,7 +10,7 @@ internal static class ReadingsHost
 {
     private const string Contents = "This gateway offers /readings, /metrics and /health/live. The dashboard is at its scheduler.\n";
 
-    /// <summary>Serves for as long as the gateway works.</summary>
+    /// <summary>Runs the gateway, and serves its readings and metrics until the gateway ends.</summary>
     public static async Task RunBesideAsync(
         WebApplicationBuilder builder, PlantState plant, Func<ILoggerFactory, CancellationToken, Task> gateway,
         CancellationToken cancellation)

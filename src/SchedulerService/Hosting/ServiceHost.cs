@@ -27,8 +27,8 @@ internal static class ServiceHost
         RunAsync(builder, ownCells: [], app => app.WaitForShutdownAsync(cancellation), cancellation);
 
     /// <summary>
-    /// Serves for as long as a gateway in the same process works. When told to end, that can still use the service.
-    /// Its <paramref name="ownCells"/> keep their slots in memory by default, and go on when the store fails.
+    /// Runs the service for as long as a gateway in the same process runs. At shutdown the gateway ends first, so that it can still
+    /// send its last reports. Its <paramref name="ownCells"/> keep their slots in memory by default, and go on when the store fails.
     /// </summary>
     public static Task RunBesideAsync(
         WebApplicationBuilder builder, IEnumerable<string> ownCells, Func<IServiceProvider, CancellationToken, Task> client,
@@ -53,7 +53,9 @@ internal static class ServiceHost
         }
     }
 
-    /// <summary>Adds what every request passes before its route: the path prefix, the answers to failures, and the keys.</summary>
+    /// <summary>
+    /// Adds the middleware that every request passes before its route: the path prefix, the answers to failures, and the check of keys.
+    /// </summary>
     public static void AddGuards(WebApplication app, Settings settings)
     {
         app.UsePathBase(settings.PathBase);
@@ -93,7 +95,7 @@ internal static class ServiceHost
         var keys = new KeyRing(settings.Access);
         Exposure.Check(builder.Configuration, settings.Access, keys);
 
-        // In a cluster the gateway's cells may be on any node, and so they are like all others.
+        // In a cluster the gateway's cells may be on any node, so they are saved by the same rules as all other cells.
         var saving = new SaveRules(settings.Storage, settings.Cluster.IsEnabled ? [] : ownCells.ToHashSet());
         await using var store = await OpenStoreAsync(settings, saving);
         AddServices(builder, settings, keys, store, saving);
@@ -117,7 +119,8 @@ internal static class ServiceHost
         }
         catch (StoreException failure) when (saving.HasOwnCells && !settings.Storage.UsesPostgres)
         {
-            // A gateway polls without its data folder. The warning comes when the cells are restored, as there is no log yet.
+            // A gateway must poll even if its data folder cannot be opened. There is no log yet, so the warning is written later, when
+            // the cells are restored.
             return new ClosedStore(failure.Message);
         }
     }
@@ -132,7 +135,8 @@ internal static class ServiceHost
 
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
 
-        // Each spares a slot a hand-over between threads, or a system call at the price of 4 kB for an idle connection.
+        // The first option saves each request a hand-over between threads. The second saves it a system call, and costs 4 kB for each
+        // idle connection.
         builder.WebHost.UseSockets(sockets =>
         {
             sockets.IOQueueCount = 0;

@@ -8,7 +8,7 @@ using SchedulerService.Hosting;
 
 namespace SchedulerService.Cli.Commands;
 
-/// <summary>Runs a gateway beside a service of its own, or against a running one.</summary>
+/// <summary>Runs a gateway, either with a service in the same process or as the client of a service that runs elsewhere.</summary>
 internal static class GatewayHost
 {
     public static async Task RunAsync(

@@ -110,7 +110,7 @@ internal sealed class LiveReplay(string address, string cell, Terminal terminal)
     private async Task<CellInfo> DescribeAsync(HttpClient http) =>
         await SendAsync(http, HttpMethod.Get, "", body: null) ?? throw new UsageException($"The cell '{cell}' was deleted.");
 
-    /// <summary>Returns the cell if that is what was asked for, and it exists.</summary>
+    /// <summary>Sends a request about the cell. A request without a body returns the cell if it exists; any other returns null.</summary>
     private async Task<CellInfo?> SendAsync(HttpClient http, HttpMethod method, string path, object? body)
     {
         using var request = new HttpRequestMessage(

@@ -15,7 +15,9 @@ internal sealed class PlantReloader : IDisposable
     private readonly Func<Plant> _read;
     private readonly TextWriter _errors;
 
-    /// <summary>On Windows that signal means that the console was closed, so it still ends the process there.</summary>
+    /// <summary>
+    /// Listens for SIGHUP, except on Windows, where the signal means that the console was closed and must end the process.
+    /// </summary>
     public PlantReloader(Func<Plant> read, TextWriter errors)
     {
         _read = read;
@@ -23,7 +25,7 @@ internal sealed class PlantReloader : IDisposable
         _signal = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(PosixSignal.SIGHUP, Reload);
     }
 
-    /// <summary>Is raised for a file without mistakes, before the gateway gets it.</summary>
+    /// <summary>This event is raised when the file has been read without mistakes, before the gateway gets the new plant.</summary>
     public event Action<Plant>? HasRead;
 
     public ChannelReader<Plant> Plants => _plants.Reader;

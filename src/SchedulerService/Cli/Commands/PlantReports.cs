@@ -59,7 +59,7 @@ internal static class PlantReports
         return $"{fit} {cycle}".TrimEnd();
     }
 
-    /// <summary>A device's text must not steer the terminal.</summary>
+    /// <summary>Replaces the control characters in a device's text, because a terminal would act on them.</summary>
     private static object Printable(object? value) =>
         value is string text ? string.Concat(text.Select(c => char.IsControl(c) ? '?' : c)) : value ?? "null";
 }

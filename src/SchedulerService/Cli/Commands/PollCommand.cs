@@ -31,12 +31,12 @@ internal sealed class PollCommand : Subcommand
         SetAction(RunAsync);
     }
 
-    /// <summary>Such a path is the same for every plant, so it cannot tell one gateway from another.</summary>
+    /// <summary>Whether the path names a pipe. A pipe's path is the same for every plant, so it cannot identify a gateway.</summary>
     private static bool IsPipe(string path) =>
         path is "-" or "/dev/stdin" || path.StartsWith("/dev/fd/", StringComparison.Ordinal)
             || path.StartsWith("/proc/", StringComparison.Ordinal);
 
-    /// <summary>A pipe is in no folder, so paths in its text count from the present one.</summary>
+    /// <summary>The folder that relative paths in the plant file start from. A pipe is in no folder, so it gets the working one.</summary>
     private static string FolderOf(string path) => IsPipe(path) ? "." : Path.GetDirectoryName(Path.GetFullPath(path))!;
 
     private static string ReadModel(string path, string? encoding, Terminal terminal)
@@ -55,7 +55,8 @@ internal sealed class PollCommand : Subcommand
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        // A gateway mostly waits, and threads that spin before they sleep would be most of its cost. The pool reads this as it starts.
+        // A gateway mostly waits, so pool threads that spin before they sleep would use most of its processor time. The thread pool
+        // reads this setting as it starts, so it must be set before the first task.
         AppContext.SetData("System.Threading.ThreadPool.UnfairSemaphoreSpinLimit", 0);
         var runsService = !parsed.GetValue(_check) && !parsed.GetValue(_once) && parsed.GetValue(_url) is null;
         if (runsService && Environment.ProcessorCount > 1)

@@ -10,7 +10,7 @@ namespace SchedulerService.Cli.Commands;
 /// <summary>Makes a recording and a device list ready for a replay, and says what does not fit.</summary>
 internal static class ReplayInput
 {
-    /// <summary>A log with fewer frames is a stray among ones that have ten times as many.</summary>
+    /// <summary>A device with fewer frames than this is left out of the replay, if another device has over ten times as many.</summary>
     private const int FewFrames = 30;
 
     public static Recording Playable(Recording whole, Terminal terminal)
@@ -57,7 +57,10 @@ internal static class ReplayInput
         ];
     }
 
-    /// <summary>Logs of frames are played side by side, for as long as the shortest lasts.</summary>
+    /// <summary>
+    /// Whether the replay ends before some device's log does. Logs of frames are played side by side, and the replay stops with the
+    /// shortest.
+    /// </summary>
     private static bool EndsEarly(Recording recording) => recording.Links.Any(link => link.Observations.LastSlot > recording.Slots);
 
     private static Recording WithoutStrays(Recording recording, Terminal terminal)

@@ -26,11 +26,13 @@ internal sealed class ScanCommand : Subcommand
     {
         Array.ForEach([_tcp, _rtuOverTcp, _serial, _baud, _parity, _units], Add);
 
-        // The progress bar blocks its thread, so the scan gets one of the pool's, and Ctrl+C is still heard.
+        // The progress bar blocks its thread. The scan therefore runs on a pool thread, so that Ctrl+C is still handled.
         SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
     }
 
-    /// <summary>On a serial line 0 is a broadcast, which nobody answers.</summary>
+    /// <summary>
+    /// Reads the ids of <c>--units</c>. RTU refuses the id 0, because it is the broadcast address, which no unit answers.
+    /// </summary>
     private static List<byte> ParseUnits(string text, Route route)
     {
         var lowest = route.IsRtu ? 1 : 0;
@@ -64,7 +66,10 @@ internal sealed class ScanCommand : Subcommand
         return result.Units.Count > 0 ? 0 : 1;
     }
 
-    /// <summary>The flags are read as the keys of a bus, so that both take the same values and give the same messages.</summary>
+    /// <summary>
+    /// Reads the flags as if they were the keys of a bus in a plant file, so that flags and keys accept the same values and give the
+    /// same messages.
+    /// </summary>
     private Route ReadRoute(ParseResult parsed, Terminal terminal)
     {
         var routes = EntriesOf(parsed, (_tcp, "tcp"), (_rtuOverTcp, "rtuOverTcp"), (_serial, "port"));
@@ -107,7 +112,7 @@ internal sealed class ScanCommand : Subcommand
            select new Node.Entry(1, each.Key, new Node.Scalar(1, text)),
     ];
 
-    /// <summary>A remark starts with its key, and may name another.</summary>
+    /// <summary>Rewrites a remark about a plant file in terms of flags. It starts with its own key, and may name another key.</summary>
     private static string InFlags(Remark remark) => $"--{remark.Text}"
         .Replace("--port:", "--serial:").Replace("--rtuOverTcp:", "--rtu-over-tcp:")
         .Replace("'rtuOverTcp'", "--rtu-over-tcp").Replace("'serial'. This key", "--serial. This flag");

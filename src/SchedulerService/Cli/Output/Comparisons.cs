@@ -7,7 +7,10 @@ internal static class Comparisons
 {
     public const string AgeTitle = "average total age (slots)";
 
-    /// <summary>Columns keep their places, so a command's own come before those that were added after them.</summary>
+    /// <summary>
+    /// Makes a row for each policy. Users' scripts rely on the order of the columns, so a command's own columns stay ahead of the
+    /// shared ones that were added later.
+    /// </summary>
     public static IEnumerable<Field[]> Rows(Comparison comparison, Func<Standing, Field[]> ownFields) =>
         comparison.Standings.Select(standing => (Field[])
         [
@@ -27,7 +30,7 @@ internal static class Comparisons
             new("rest", NameOf(standing.Rest)),
         ]);
 
-    /// <summary>Age against whatever was swept; or without a sweep, the policies side by side.</summary>
+    /// <summary>Plots the age against the quantity that was swept. Without a sweep, the chart shows the policies side by side.</summary>
     public static Chart Chart(string title, string xTitle, IReadOnlyList<(double X, Comparison Comparison)> sweep)
     {
         var standings = sweep[0].Comparison.Standings;

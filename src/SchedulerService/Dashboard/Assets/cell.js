@@ -19,7 +19,7 @@ const uses = {
 let shown = null;
 let history = [];
 
-/** A timed cell has a point for each look at it, and any other one for each slot that was seen. */
+/** Adds a point to the history. A timed cell gets a point at each refresh, and any other cell at most one for each slot. */
 function remember({ cell, present, spending }) {
   const last = history.at(-1);
   const isSameRun = last?.slot <= cell.slot && last.slotMs === cell.slotMs;
@@ -81,7 +81,7 @@ export default {
   id: "cell",
   title: place => place.cell,
 
-  /** Coming back from one of its devices, the table is as it was left. */
+  /** Keeps the history and the table as they were if the user comes back from one of this cell's devices. */
   enter(place) {
     if (place.cell !== shown?.name) {
       history = [];

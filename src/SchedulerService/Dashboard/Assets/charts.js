@@ -22,7 +22,7 @@ function ticks(low, high, smallestStep, gaps = 5) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step + 0);
 }
 
-/** Labels the ticks of an axis in seconds. A long time gets no other unit, because its round seconds would not be round in that. */
+/** Labels the ticks of a time axis. Long times stay in seconds, because a round number of seconds is seldom a round number of minutes. */
 const clockTicks = highest => seconds => highest < 1 ? `${compact(1000 * seconds)} ms` : `${compact(seconds)} s`;
 
 /** Clears a chart, draws its grid, and returns the functions that place values on it and count the labels that fit. */
@@ -41,13 +41,13 @@ function frame(svg, [left, right], [low, high], xTitle, smallestStep = 0, tickTe
   return { x, y, label, room };
 }
 
-/** Keeps the label inside the plot: below its line if there is room above the axis, and otherwise above it. */
+/** Draws the lower bound. Its label goes below the line if it fits above the axis, and otherwise above the line. */
 function drawBound(svg, [left, right], level, axis) {
   add(svg, "line", { class: "bound", x1: left, x2: right, y1: level, y2: level });
   add(svg, "text", { x: right, y: axis - level >= 18 ? level + 14 : level - 5, "text-anchor": "end" }, "best possible");
 }
 
-/** A timed cell's ages are in seconds, and run against the seconds before now. Any other's are in slots, and run against slots. */
+/** Draws the age over time. For a timed cell both axes are in seconds, and for any other cell both are in slots. */
 export function drawHistory(svg, points, bound, isTimed) {
   const placeOf = point => isTimed ? point.time - points.at(-1).time : point.slot;
   const start = placeOf(points[0]);
@@ -64,7 +64,7 @@ export function drawHistory(svg, points, bound, isTimed) {
   }
 }
 
-/** Each bar has its count, the label of its left edge, and the words for its range. */
+/** Draws a histogram. Each bar has a count, a label for its left edge, and a text that describes its range. */
 function drawBars(svg, bars, title) {
   const highest = 1.1 * Math.max(1, ...bars.map(bar => bar.count));
   const { x, y, label, room } = frame(svg, [0, Math.max(bars.length, 4)], [0, highest], title, 1);
@@ -78,7 +78,7 @@ function drawBars(svg, bars, title) {
   });
 }
 
-/** Each count is of the ages from one power of two to just below the next. */
+/** Draws the spread of ages in slots. The counts are of the ages 1, 2 to 3, 4 to 7, and so on. */
 export function drawSpreadInSlots(svg, counts) {
   const bars = counts.map((count, power) => ({
     count,

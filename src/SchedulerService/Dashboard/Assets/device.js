@@ -11,7 +11,7 @@ let shown = null;
 
 const path = () => devicePath(shown.cell.name, shown.device.id);
 
-/** Only where the gateway gives no reason does the page guess at one. */
+/** Explains the device's status. The page guesses at a cause only if the gateway has reported none. */
 function reason({ device, cell, wasHeard, lastPollFailed, slotsSinceAttempt, isFailureCurrent }) {
   if (device.paused) {
     return "It is not polled, and its age counts for nothing, until it is resumed.";
@@ -35,7 +35,10 @@ function reason({ device, cell, wasHeard, lastPollFailed, slotsSinceAttempt, isF
   }
 }
 
-/** A fault is at the top of the page already, and is what every poll fails with. */
+/**
+ * Shows the device's last failure. It is left out while the cell has a fault, because every poll then fails with that fault, which the
+ * top of the page shows.
+ */
 function failure({ device, cell, failureSeconds, isFailureCurrent, lastPollFailed }) {
   if (!device.lastFailure || cell.fault) {
     return [];

@@ -21,7 +21,7 @@ function sortBy(order) {
   table.turnTo(0);
 }
 
-/** The gateway's reason is shown while it holds. An old one of a device that answers again is on that device's own page. */
+/** Shows why a device's polls fail, for as long as they do. Once the device answers again, only its own page shows the last reason. */
 function reasonOf(device, { cell, troubled }) {
   const holds = device.status === "silent" || device.status === "never-heard" || troubled.includes(device.id);
   return holds && device.lastFailure && !cell.fault ? element("small", { class: "reason warning" }, device.lastFailure.reason) : null;

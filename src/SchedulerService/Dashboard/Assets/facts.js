@@ -5,7 +5,7 @@ import { age, count, duration, lastReport, number, percent } from "./words.js";
 
 const busySeconds = 60;
 
-/** For a gateway elsewhere, the busy share follows from the times that it has reported while the page was open. */
+/** Estimates how busy the line of a gateway in another process is, from the poll times that it has reported while the page was open. */
 function reportedShare(cell, history) {
   const last = history.at(-1);
   const first = history.find(point => last.time - point.time <= busySeconds);

@@ -19,7 +19,7 @@ export function intervalsToShow(form, values, slotMs) {
   return shown;
 }
 
-/** A least interval is rounded up and a longest one down, so that both are kept. */
+/** Converts the intervals to slots. minInterval is rounded up and maxInterval down, so that neither limit is loosened. */
 export function intervalsToSave(edits, slotMs) {
   const saved = { ...edits };
   for (const name of names.filter(name => slotMs && typeof edits[name] === "number")) {

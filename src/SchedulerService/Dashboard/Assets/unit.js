@@ -38,7 +38,7 @@ function noteOn({ isListed, values }) {
   return unserved ? `${number(unserved)} of ${number(values.length)} not served` : "as last read";
 }
 
-/** The unit is null if the device's gateway runs elsewhere. */
+/** Shows the values and requests of a unit. The argument is null if the device's gateway runs in another process. */
 export function showUnit(unit) {
   byId("device").querySelectorAll(".of-unit").forEach(part => part.hidden = !unit);
   if (!unit) {

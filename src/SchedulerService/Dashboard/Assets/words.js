@@ -14,10 +14,10 @@ export function duration(seconds) {
   return `${number(seconds / size)} ${unit}`;
 }
 
-/** An age on the clock if the cell is timed, and otherwise in slots. */
+/** Writes an age as a time if the cell is timed, and otherwise in slots. */
 export const age = (slots, seconds) => seconds === null ? count(slots, "slot") : duration(seconds);
 
-/** A number of slots as a time if the cell is timed. */
+/** Writes a number of slots as a time if the cell is timed, and otherwise as it is. */
 export const span = (slots, cell) => cell.slotMs ? duration(slots * cell.slotMs / 1000) : count(slots, "slot");
 
 export const ago = seconds => seconds < 2 ? "just now" : `${duration(Math.round(seconds))} ago`;
@@ -45,7 +45,7 @@ const troubles = {
 
 const severity = trouble => trouble === "silent-devices" || trouble === "intervals-missed" ? "warning" : "bad";
 
-/** A fault explains why every poll fails, so the guesses at that are left out beside it. */
+/** Lists a cell's troubles. A fault explains why every poll fails, so it replaces the guesses "outage" and "silent-devices". */
 const troublesOf = cell =>
   cell.fault ? ["fault", ...cell.troubles.filter(trouble => trouble !== "outage" && trouble !== "silent-devices")] : cell.troubles;
 
@@ -64,7 +64,10 @@ export const explained = ({ summary, cell }, matters = () => true) => troublesOf
   return element("li", { class: severity(trouble) }, element("strong", {}, `${name}.`), ` ${explanation}`);
 });
 
-/** A device's link as learned, or else as declared; null if nothing is known. The estimate of one that was never heard is only a guess. */
+/**
+ * Returns a device's learned link, or else its declared one, or null if it has neither. The estimate for a device that was never heard
+ * is only a guess, so it does not count as learned.
+ */
 export function linkOf(device, cell, wasHeard) {
   const isLearned = wasHeard && device.estimate !== null;
   const link = isLearned ? device.estimate : (device.alpha === null ? cell.defaultLink : device);
