@@ -11,7 +11,8 @@ internal static class JsonList
     public static readonly FieldNames Fields = new(
         ["id", "alpha", "beta", "weight", "paused"], "minInterval", "maxInterval", "label", "enabled", "disabled");
 
-    public static InputException NoArray() => InputException.Invalid("body", """Expected an array of devices, such as [{"id": "sensor-1"}].""");
+    public static InputException NoArray() =>
+        InputException.Invalid("body", """Expected an array of devices, such as [{"id": "sensor-1"}].""");
 
     /// <summary>Returns null if the file is JSON in another program's format, which the caller then reads as a table.</summary>
     public static DeviceList? TryRead(UserFile file, int limit)

@@ -66,7 +66,8 @@ internal sealed class OutcomeColumn
         var failures = _meanings.Where(each => each.Value == false).Select(each => each.Key).ToList();
         if (_successes is not null && successes.Count == 0 && failures.Count is > 0 and < MaxRemembered)
         {
-            throw InputException.Invalid("--success", $"No row has such a value. {_log.Table.Quote(Places[0])} holds {Problems.Some(failures)}.");
+            throw InputException.Invalid(
+                "--success", $"No row has such a value. {_log.Table.Quote(Places[0])} holds {Problems.Some(failures)}.");
         }
 
         if (_successes is not null || !_holdsFlags || successes.Concat(failures).Any(value => ValueReader.FlagOf(value) is null))

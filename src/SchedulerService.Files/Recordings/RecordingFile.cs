@@ -19,7 +19,8 @@ internal static class RecordingFile
         var recording = ReadByKind(log);
         if (recording.Links.Count == 0)
         {
-            throw InputException.Invalid("file", $"It holds no observations. {string.Join(' ', log.Notes.Take(2))} {log.Table.ColumnsFound}");
+            throw InputException.Invalid(
+                "file", $"It holds no observations. {string.Join(' ', log.Notes.Take(2))} {log.Table.ColumnsFound}");
         }
 
         log.Notes.AddRange(IdTwins.Notes([.. recording.Links.Select(link => link.Id)], known: []));

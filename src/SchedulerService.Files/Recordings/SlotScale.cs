@@ -52,7 +52,9 @@ internal sealed class SlotScale
             offset = hasRestarted ? slot : offset;
             slot = offset + ((entry.Number - _first) / _step) + 1;
             last = entry.Number;
-            yield return slot < LastSlot ? new(entry, slot, hasRestarted) : throw InputException.OverLimit("The file spans too many slots.");
+            yield return slot < LastSlot
+                ? new(entry, slot, hasRestarted)
+                : throw InputException.OverLimit("The file spans too many slots.");
         }
     }
 
