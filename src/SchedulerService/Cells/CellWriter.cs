@@ -11,6 +11,10 @@ namespace SchedulerService.Cells;
 /// </summary>
 internal sealed class CellWriter(string name, LocalNode node, TransactionRunner transactions)
 {
+    // These timestamps tell when the latest change began, and when it had been made in memory.
+    private long _startedAt;
+    private long _decidedAt;
+
     public bool IsOwn { get; } = node.Saving.IsOwn(name);
 
     public bool KeepsSlotsInMemory { get; } = node.Saving.KeepsSlotsInMemory(name);
@@ -32,25 +36,15 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
     /// <summary>Applies a report and commits it.</summary>
     public async ValueTask CommitSlotAsync(CellJournal journal, Change.Reported report)
     {
-        long started = 0;
-        long decided = 0;
-
         // The stored cell needs the time of its first report, or after a crash no time would seem to have passed.
         var isFirst = journal.Gateway is { LastReport: null } or { SlotOpenedAt: null };
-        await CommitSmallAsync(journal, report, mayWait: !isFirst, () =>
-        {
-            started = Stopwatch.GetTimestamp();
-            var entry = Record(journal, report);
-            decided = Stopwatch.GetTimestamp();
-            return entry;
-        });
+        await CommitSmallAsync(journal, report, mayWait: !isFirst);
         MayHaveLostSlots = false;
-        node.Meters.ObserveSlot(Stopwatch.GetElapsedTime(started, decided), Stopwatch.GetElapsedTime(decided));
+        node.Meters.ObserveSlot(Stopwatch.GetElapsedTime(_startedAt, _decidedAt), Stopwatch.GetElapsedTime(_decidedAt));
     }
 
     /// <summary>Applies a small change to the open slot, and commits it as safely as a report.</summary>
-    public ValueTask CommitInSlotAsync(CellJournal journal, Change change) =>
-        CommitSmallAsync(journal, change, mayWait: true, () => Record(journal, change));
+    public ValueTask CommitInSlotAsync(CellJournal journal, Change change) => CommitSmallAsync(journal, change, mayWait: true);
 
     /// <summary>Works out a change that may touch so many <paramref name="devices"/>, applies it and stores it.</summary>
     public async ValueTask CommitAsync(CellJournal journal, int devices, Func<Change> decide)
@@ -115,9 +109,9 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
         MayHaveLostSlots = KeepsSlotsInMemory;
     }
 
-    private async ValueTask CommitSmallAsync(CellJournal journal, Change change, bool mayWait, Func<byte[]> record)
+    private async ValueTask CommitSmallAsync(CellJournal journal, Change change, bool mayWait)
     {
-        if (!(mayWait && KeepsSlotsInMemory) && await TryStoreSmallAsync(journal, record))
+        if (!(mayWait && KeepsSlotsInMemory) && await TryStoreSmallAsync(journal, change))
         {
             Stored(journal);
             return;
@@ -126,20 +120,20 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
         // A store that failed may have asked for the entry first, and then the change is made already.
         if (!IsChanging)
         {
-            var storedBytes = journal.Bytes;
-            record();
-            journal.Bytes = storedBytes;
+            BeginChange();
+            journal.Make(change);
+            _decidedAt = Stopwatch.GetTimestamp();
         }
 
         Unsaved.Add(journal, change);
         Committed(journal);
     }
 
-    private async ValueTask<bool> TryStoreSmallAsync(CellJournal journal, Func<byte[]> record)
+    private async ValueTask<bool> TryStoreSmallAsync(CellJournal journal, Change change)
     {
         await SaveCommit;
         return !Unsaved.IsDetached
-            && await TryStoreAsync(() => node.Store.AppendWhenReadyAsync(journal.Head, record, sync: node.SyncsSlots));
+            && await TryStoreAsync(() => node.Store.AppendWhenReadyAsync(journal.Head, () => Record(journal, change), node.SyncsSlots));
     }
 
     /// <summary>False if the cell has to go on without the store.</summary>
@@ -159,8 +153,16 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
 
     private byte[] Record(CellJournal journal, Change change)
     {
+        BeginChange();
+        var entry = journal.Record(change);
+        _decidedAt = Stopwatch.GetTimestamp();
+        return entry;
+    }
+
+    private void BeginChange()
+    {
         IsChanging = true;
-        return journal.Record(change);
+        _startedAt = Stopwatch.GetTimestamp();
     }
 
     private void Stored(CellJournal journal)

@@ -30,10 +30,9 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
     public bool IsDueForSnapshot =>
         Bytes > Math.Max(SmallJournal, cell.DeviceCount * (cell.Settings.Learns ? 176L : 24L));
 
-    /// <summary>Makes a change in memory, plans the open slot, and returns the entry that records both.</summary>
-    public byte[] Record(Change change)
+    /// <summary>Makes a change in memory and plans the open slot, without an entry. Returns the open slot's schedule.</summary>
+    public DeviceId[] Make(Change change)
     {
-        var stored = change is Change.Reported report ? report with { Scheduled = Schedule() } : change;
         var ignored = Apply(change);
         if (!change.KeepsSchedule)
         {
@@ -42,6 +41,14 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
 
         var schedule = Schedule();
         Remember(change, schedule, ignored);
+        return schedule;
+    }
+
+    /// <summary>Makes a change as <see cref="Make"/> does, and returns the entry that records it with the new schedule.</summary>
+    public byte[] Record(Change change)
+    {
+        var stored = change is Change.Reported report ? report with { Scheduled = Schedule() } : change;
+        var schedule = Make(change);
         var entry = Sealed.Write(capacity: 64 + (48 * schedule.Length), writer =>
         {
             stored.Write(writer);
