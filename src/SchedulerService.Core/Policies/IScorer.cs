@@ -8,8 +8,11 @@ internal interface IScorer
     /// <summary>About how many times older a device must be to score this many times more. It guides speed, never the choice.</summary>
     static virtual double AgeRatio(double scoreRatio) => Math.Sqrt(scoreRatio);
 
-    /// <summary>Reads a little of each piece of memory that a score needs. The result means nothing.</summary>
-    static virtual double Fetch(in Device device) => device.Weight;
+    /// <summary>
+    /// Reads a little of each piece of memory that a score needs, to bring it into the processor's cache. The result means nothing.
+    /// A device spans two cache lines or more, so this reads a field at each end: the runtime puts references first and flags last.
+    /// </summary>
+    static virtual double Fetch(in Device device) => device.IsRanked && !device.IsRemoved ? 1 : 0;
 
     double Score(in Device device, long slot);
 
