@@ -9,6 +9,9 @@ namespace SchedulerService.Benchmarks.Http;
 /// <summary>Slots a second, and each one's time in microseconds.</summary>
 internal sealed record Measured(double Rate, List<double> Times);
 
+/// <summary>How long a load runs before it is measured, and how long it runs in each round.</summary>
+internal sealed record Timing(double WarmUpSeconds, double RoundSeconds);
+
 /// <summary>Some gateways, each reporting as fast as it is answered.</summary>
 internal sealed class Load(List<LeanGateway> gateways) : IDisposable
 {
@@ -51,14 +54,29 @@ internal sealed class Load(List<LeanGateway> gateways) : IDisposable
             .EnsureSuccessStatusCode();
     }
 
-    /// <summary>Measures some loads in turn, several times over, so that a change in the machine's speed hits all alike.</summary>
-    public static Measured[] Interleaved(params Load[] loads)
+    /// <summary>
+    /// Measures some loads in turn, in many short rounds, so that a change in the machine's speed hits all alike.
+    /// Returns the rounds of each load.
+    /// </summary>
+    public static List<Measured>[] Interleaved(Timing timing, Load[] loads)
     {
-        Array.ForEach(loads, load => load.For(seconds: 10));
-        var rounds = Enumerable.Range(0, 5).Select(_ => Array.ConvertAll(loads, load => load.For(seconds: 3))).ToList();
-        return [.. loads.Select(
-            (_, load) => new Measured(rounds.Average(round => round[load].Rate), [.. rounds.SelectMany(round => round[load].Times)]))];
+        const int Rounds = 15;
+
+        Array.ForEach(loads, load => load.For(timing.WarmUpSeconds));
+        var rounds = Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(loads, load => load.For(timing.RoundSeconds))).ToList();
+        return [.. loads.Select((_, load) => rounds.ConvertAll(round => round[load]))];
     }
+
+    /// <summary>Has the gateways report this many slots in all, in equal shares.</summary>
+    public void Report(int slots) => Task.WaitAll(gateways.ConvertAll(gateway => Task.Factory.StartNew(
+        () =>
+        {
+            for (var left = slots / gateways.Count; left > 0; left--)
+            {
+                gateway.Slot();
+            }
+        },
+        TaskCreationOptions.LongRunning)));
 
     public Measured For(double seconds)
     {
