@@ -13,7 +13,7 @@ internal sealed class Planner(CellState state, CellLinks links, TableCache table
     private (Policy Policy, MixtureTable? Mixture, double? SlotMs)? _basis;
     private PollPricing? _pricing;
 
-    /// <summary>How devices were scored for the last plan; null under round-robin.</summary>
+    /// <summary>How devices were scored for the last plan. It is null under round-robin, which has no scores.</summary>
     public Scoring? Scoring { get; private set; }
 
     public bool TablesReady => state.Settings.Learns ? tables.Mixture is not null : links.TablesReady;
@@ -77,7 +77,10 @@ internal sealed class Planner(CellState state, CellLinks links, TableCache table
         }
     }
 
-    /// <summary>All K are ranked, as any of them may be in the schedule already.</summary>
+    /// <summary>
+    /// Fills the schedule with the best devices. It ranks K of them even if fewer places are left, because some may be in the schedule
+    /// already.
+    /// </summary>
     private void OfferBest()
     {
         var count = Math.Min(state.Settings.K, agenda.RankedCount);

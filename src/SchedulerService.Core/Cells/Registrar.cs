@@ -6,7 +6,7 @@ namespace SchedulerService.Core.Cells;
 /// <summary>Applies what users declare: a cell's settings, and the devices that they add, change and remove.</summary>
 internal sealed class Registrar(CellState state, CellLinks links, DeviceEditor editor)
 {
-    /// <summary>How often the gaps were closed up, which moves positions.</summary>
+    /// <summary>How often the gaps left by removed devices were closed. Each time, the positions of the other devices change.</summary>
     public int Compactions { get; private set; }
 
     private Roster Roster => state.Roster;
@@ -159,7 +159,9 @@ internal sealed class Registrar(CellState state, CellLinks links, DeviceEditor e
         editor.Save(position, ref device);
     }
 
-    /// <summary>A new or shorter interval counts from now, or it could be missed before it was set.</summary>
+    /// <summary>
+    /// A longest interval that is new or shorter counts from now. Otherwise a device could have missed it before it was set.
+    /// </summary>
     private void RestartWaitIfChanged(ref Device device, int? formerInterval)
     {
         if (formerInterval is null || state.Settings.MaxIntervalOf(device.Rules) < formerInterval)

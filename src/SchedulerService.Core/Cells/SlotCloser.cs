@@ -45,7 +45,7 @@ internal sealed class SlotCloser(CellState state, Agenda agenda, DeviceEditor ed
         _probes.Advance(state.Slot - open);
     }
 
-    /// <summary>Round-robin moves past the devices of the schedule, whether or not they were polled.</summary>
+    /// <summary>Moves round-robin's turn past the devices of the schedule, whether or not the gateway polled them.</summary>
     private void MoveTurn()
     {
         _scheduled.Add(state.Scheduled);
@@ -99,7 +99,10 @@ internal sealed class SlotCloser(CellState state, Agenda agenda, DeviceEditor ed
         }
     }
 
-    /// <summary>Neighbours in the list often fail together, as on one segment of a bus. A far device soonest clears the gateway.</summary>
+    /// <summary>
+    /// Starts the polls of a suspected outage at the far side of the list. Neighbours in the list often fail together, as on one segment
+    /// of a bus, so a distant device is the likeliest to answer and show that the gateway works.
+    /// </summary>
     private void StartTurnFarFrom(int position)
     {
         var positions = state.Roster.Devices.Length;
@@ -196,8 +199,8 @@ internal sealed class SlotCloser(CellState state, Agenda agenda, DeviceEditor ed
     }
 
     /// <summary>
-    /// A device that is left out grows ever more urgent, and would take a place in every schedule. Once may be chance, but from
-    /// the second time on it is held for a round.
+    /// Notes the scheduled devices that the gateway did not poll. Such a device grows ever more urgent, and would take a place in every
+    /// schedule. One omission may be chance, but from the second on the device is held back for a round.
     /// </summary>
     private void RecordLeftOut(long slot)
     {
@@ -220,7 +223,10 @@ internal sealed class SlotCloser(CellState state, Agenda agenda, DeviceEditor ed
         }
     }
 
-    /// <summary>Counts a wait once, if it is too long by <paramref name="slot"/>.</summary>
+    /// <summary>
+    /// Counts a missed interval if the device has waited longer than its longest interval by <paramref name="slot"/>. One wait is counted
+    /// only once.
+    /// </summary>
     private void CountIfMissed(ref Device device, long slot)
     {
         if (device.IsUnpaused && !device.HasMissed && slot - device.WaitingSince > state.Settings.MaxIntervalOf(device.Rules))

@@ -1,22 +1,30 @@
 namespace SchedulerService.Core.Learning;
 
-/// <summary>The time scales on which absences are counted: two bands to each doubling, from 8 slots to 2²⁷.</summary>
+/// <summary>
+/// Sorts absences into bands by their length, because one of a minute tells little about one of a week. The bands start at 8 slots and
+/// end at 2²⁷, and two bands make a doubling.
+/// </summary>
 internal static class AbsenceScale
 {
     public const int Bands = 48;
 
-    /// <summary>The natural logarithm of the ratio between the ends of a band.</summary>
+    /// <summary>The width of a band on a logarithmic scale. Its upper end is √2 times its lower end, so this is ln √2.</summary>
     public const float Width = 0.34657359f;
 
     public const int Shortest = 8;
 
-    /// <summary>Where an absence of this many slots lies: its band, and a fraction of the way to the next.</summary>
+    /// <summary>
+    /// The place of an absence of this many slots on the scale. The whole part is its band, and the fraction is how far it lies into that
+    /// band.
+    /// </summary>
     public static float PlaceOf(double slots) => (float)Math.Clamp(2 * Math.Log2(slots / Shortest), 0, Bands - 0.001);
 
     /// <summary>The bands by which an absence moves up when its number of slots is multiplied by this factor.</summary>
     public static int BandsIn(double factor) => (int)Math.Round(2 * Math.Log2(factor));
 
-    /// <summary>Moves what was counted up by so many bands, or down. What leaves the scale is forgotten.</summary>
+    /// <summary>
+    /// Moves the counts up by this many bands, or down if the number is negative. Counts that leave the scale are forgotten.
+    /// </summary>
     public static void Shift<T>(Span<T> counts, int bands)
     {
         var lost = Math.Min(Math.Abs(bands), counts.Length);

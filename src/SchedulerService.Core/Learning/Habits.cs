@@ -8,13 +8,16 @@ internal struct Habits
     /// <summary>The chance that a device with no history has left between two polls.</summary>
     private const float UsualLeaveChance = 0.003f;
 
-    /// <summary>That counts for so many polls of its own history.</summary>
+    /// <summary><see cref="UsualLeaveChance"/> counts as much as this many polls of the device's own history.</summary>
     private const float UsualPolls = 150;
 
-    /// <summary>The history fades over some thousand polls.</summary>
+    /// <summary>The share of the history that is kept at each poll. The history thus covers about the last thousand polls.</summary>
     private const float Fading = 1 - 0.001f;
 
-    /// <summary>One absence for certain counts this much in <see cref="_lengths"/>.</summary>
+    /// <summary>
+    /// What one certain absence adds to <see cref="_lengths"/>. The counts there are bytes, so they are kept in sixteenths, and an
+    /// uncertain absence can add less.
+    /// </summary>
     private const int Certain = 16;
 
     private float _polls;
@@ -23,14 +26,14 @@ internal struct Habits
 
     public readonly float LeaveChance => ((UsualLeaveChance * UsualPolls) + _absences) / (UsualPolls + _polls);
 
-    /// <summary>Counts a poll that finds the device there with this chance.</summary>
+    /// <summary>Counts a poll, weighted by the <paramref name="chance"/> that the device was there for it.</summary>
     public void CountPoll(float chance)
     {
         _polls = (_polls * (1 - ((1 - Fading) * chance))) + chance;
         _absences *= 1 - ((1 - Fading) * chance);
     }
 
-    /// <summary>Counts an absence that has ended, by the <paramref name="chance"/> that it was one.</summary>
+    /// <summary>Counts an absence that has ended, weighted by the <paramref name="chance"/> that the device had really been away.</summary>
     public void CountAbsence(int band, float chance)
     {
         _absences += chance;
@@ -48,7 +51,10 @@ internal struct Habits
     /// <summary>Moves the lengths of its absences by so many bands, because the length of a slot has changed.</summary>
     public void Resize(int bands) => AbsenceScale.Shift<byte>(_lengths, bands);
 
-    /// <summary>Its absences that ended in a band, and how far all of them reached into it.</summary>
+    /// <summary>
+    /// The device's own evidence for one band. The returns are its absences that ended in the band. For the exposure, a longer absence
+    /// has crossed the whole band, and one that ended in it has crossed half.
+    /// </summary>
     public readonly ReturnTally In(int band)
     {
         var longer = 0;

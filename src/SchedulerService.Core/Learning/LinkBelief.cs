@@ -12,16 +12,26 @@ namespace SchedulerService.Core.Learning;
 /// </summary>
 internal struct LinkBelief
 {
-    /// <summary>Links drift: the chance, at each poll, of a step to the next higher delivery ratio, and of one to the next lower.</summary>
+    /// <summary>
+    /// Links change slowly. This is the chance at each poll that a link has moved to the next higher delivery ratio, and also the chance
+    /// that it has moved to the next lower one.
+    /// </summary>
     private const float Drift = 1e-3f;
 
-    /// <summary>Links also jump: the share of the prior mixed back in at each success.</summary>
+    /// <summary>
+    /// Links can also change abruptly. This share of the prior is mixed back in at each success, so that no link is ruled out for good.
+    /// </summary>
     private const float Jump = 3e-5f;
 
-    /// <summary>The share mixed in at each failure. It only keeps weights out of the slow, denormal range.</summary>
+    /// <summary>
+    /// The share of the prior that is mixed in at each failure. It only keeps the weights from becoming denormal numbers, which are slow
+    /// to compute with.
+    /// </summary>
     private const float Floor = 1e-12f;
 
-    /// <summary>The share of the prior that a declared link leaves standing, for the evidence to build on if it is wrong.</summary>
+    /// <summary>
+    /// The share of the prior that is kept when a user declares a link, so that polls can still correct a wrong declaration.
+    /// </summary>
     private const float Doubt = 0.1f;
 
     private RowMeans _lastMeans;
@@ -50,7 +60,7 @@ internal struct LinkBelief
 
     public double Ceiling(MixtureTable table, DeviceState state, long wait) => table.Ceiling(_weights, ref _lastMeans, state, wait);
 
-    /// <summary>Applies Bayes' rule to a poll made in this state, and returns the chance that its outcome was given.</summary>
+    /// <summary>Applies Bayes' rule to a poll made in this state. Returns the chance that the belief had given to the outcome.</summary>
     public float Observe(DeviceState state, bool delivered)
     {
         _lastMeans = default;
@@ -59,7 +69,10 @@ internal struct LinkBelief
         return Weights.Condition(_weights, beliefs, delivered, delivered ? Jump : Floor, CandidateLinks.Prior);
     }
 
-    /// <summary>Keeps the evidence under another prior, and returns how many times likelier the evidence is under that.</summary>
+    /// <summary>
+    /// Replaces the <paramref name="former"/> prior by another, and keeps what the polls have shown. Returns how many times likelier
+    /// their outcomes are under the new prior.
+    /// </summary>
     public float ChangePrior(ReadOnlySpan<float> former, ReadOnlySpan<float> prior)
     {
         _lastMeans = default;

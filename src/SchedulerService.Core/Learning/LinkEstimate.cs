@@ -12,7 +12,7 @@ internal readonly record struct LinkEstimate(Uncertain Alpha, Uncertain Beta, Un
     private static readonly Moments Betas = new(link => link.Beta);
     private static readonly Moments Deliveries = new(link => link.Delivery);
 
-    /// <summary>From a weight for each of the <see cref="CandidateLinks"/>.</summary>
+    /// <summary>Works out the estimate from a weight for each of the <see cref="CandidateLinks"/>.</summary>
     public static LinkEstimate Of(ReadOnlySpan<float> weights) =>
         new(Alphas.Under(weights), Betas.Under(weights), Deliveries.Under(weights));
 

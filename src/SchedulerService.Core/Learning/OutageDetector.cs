@@ -6,15 +6,18 @@ namespace SchedulerService.Core.Learning;
 /// </summary>
 internal sealed class OutageDetector
 {
-    /// <summary>More than one device's leaving can cause.</summary>
+    /// <summary>An outage is suspected above this surprise. The value is higher than the departure of a single device can cause.</summary>
     public const double SuspectedAtSurprise = 12;
 
-    /// <summary>Minus the logarithm of the chance of all failures since the last slot with a success.</summary>
+    /// <summary>How unlikely the failures since the last slot with a success were, as minus the logarithm of their joint chance.</summary>
     public double Surprise { get; set; }
 
     public bool IsSuspected => Surprise > SuspectedAtSurprise;
 
-    /// <summary>With a single device there is no telling its failures from the gateway's, and they count as its own.</summary>
+    /// <summary>
+    /// Adds the surprise of a slot's failures, or starts afresh after a success. A cell with a single device never suspects an outage,
+    /// because that device's failures cannot be told from the gateway's.
+    /// </summary>
     public void Observe(bool anyDelivered, double surprise, int devices) =>
         Surprise = anyDelivered || devices < 2 ? 0 : Surprise + surprise;
 

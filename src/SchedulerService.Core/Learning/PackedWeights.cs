@@ -3,13 +3,18 @@ using SchedulerService.Core.Links;
 
 namespace SchedulerService.Core.Learning;
 
-/// <summary>Weights of the candidate links in a byte each, with five bits of exponent and three of fraction: right to within 7%.</summary>
+/// <summary>
+/// Holds the weight of each candidate link in one byte, to save memory. A byte has five bits of exponent and three of fraction, which
+/// keeps a weight to within 7%.
+/// </summary>
 [InlineArray(CandidateLinks.Count)]
 internal struct PackedWeights
 {
     private const int DroppedBits = 20;
 
-    /// <summary>The upper bits of 2⁻³¹, which stands for any smaller weight too.</summary>
+    /// <summary>
+    /// The upper bits of the float 2⁻³¹, which is the smallest weight that a byte can hold. Smaller weights are raised to it.
+    /// </summary>
     private const int Smallest = (127 - 31) << 3;
 
     private byte _first;
@@ -23,7 +28,7 @@ internal struct PackedWeights
         }
     }
 
-    /// <summary>They sum to 1 again.</summary>
+    /// <summary>Restores the weights, and scales them so that they sum to 1 in spite of the rounding.</summary>
     public readonly void Unpack(Span<float> weights)
     {
         for (var candidate = 0; candidate < CandidateLinks.Count; candidate++)

@@ -3,7 +3,7 @@ namespace SchedulerService.Core.Learning;
 /// <summary>How many milliseconds answered and failed polls take.</summary>
 internal readonly record struct PollTimes(RunningMean Answered, RunningMean Failed)
 {
-    /// <summary>Adds the length of a poll, where the cell <paramref name="expected"/> this length of it.</summary>
+    /// <summary>Adds the length of a poll. <paramref name="expected"/> is the cell's usual length for a poll with this outcome.</summary>
     public PollTimes With(bool delivered, float milliseconds, float expected) => delivered
         ? this with { Answered = Answered.WithChecked(milliseconds, expected) }
         : this with { Failed = Failed.WithChecked(milliseconds, expected) };
@@ -11,7 +11,7 @@ internal readonly record struct PollTimes(RunningMean Answered, RunningMean Fail
     /// <summary>The milliseconds to expect of a poll with this outcome. Before any poll, that is one slot.</summary>
     public float Expect(bool delivered, float slotMs) => Math.Max(slotMs, delivered ? Answered.Value : Failed.Or(Answered).Value);
 
-    /// <summary>Takes from the cell what a device has not shown itself.</summary>
+    /// <summary>Fills in the cell's times for an outcome that the device has not had yet.</summary>
     public PollTimes FilledFrom(PollTimes cell) => new(Answered.Or(cell.Answered), Failed.Or(cell.Failed.Or(Answered)));
 
     /// <summary>The slots that an answered poll takes. No poll takes less than one.</summary>

@@ -8,18 +8,25 @@ internal sealed class Posterior
     /// <summary>The chance that a newly registered device is not there.</summary>
     private const float Missing = 0.2f;
 
-    /// <summary>A link on which a poll has less of a chance is all but out of reach.</summary>
+    /// <summary>A device counts as out of reach if a poll of it has less than this chance of success.</summary>
     private const float OutOfReach = 0.03f;
 
-    /// <summary>A link can also become like the others of its cell: their share, mixed in at each success.</summary>
+    /// <summary>
+    /// The share of the cell's mean link that is mixed in at each success, because a link can change to become like the others.
+    /// </summary>
     private const float Jump = 1e-3f;
 
-    /// <summary>A smaller chance of a return is not worth the work of counting.</summary>
+    /// <summary>
+    /// An absence or a return with a smaller chance than this is not counted, as it would change too little to be worth the work.
+    /// </summary>
     private const float Negligible = 1e-3f;
 
     public Presence Presence = Presence.Here;
 
-    /// <summary>The delivery ratio of its link as learned up to its last success. A device returns to that link.</summary>
+    /// <summary>
+    /// The delivery ratio of the device's link, as learned up to its last success. If the device was away, the failures since then say
+    /// nothing about its link, and so this is the link that it returns with.
+    /// </summary>
     public float DeliveryOnReturn;
 
     public PollTimes Times;
@@ -33,12 +40,12 @@ internal sealed class Posterior
 
     public Posterior(LinkBelief link) => Link = link;
 
-    /// <summary>Whether it may be away. That takes a failed poll.</summary>
+    /// <summary>Whether the device may be away, which is so only after a poll has failed.</summary>
     public bool IsInDoubt => Presence.Away > 0;
 
     /// <summary>
-    /// The chance that it is not there, after a poll has failed. Until it is first heard, being all but out of reach for the
-    /// next poll, made after the same <paramref name="wait"/>, comes to the same.
+    /// The chance that the device is not there, after a poll has failed. A device that was never heard also counts as absent if its link
+    /// is so weak that another poll, after the same <paramref name="wait"/>, would almost surely fail.
     /// </summary>
     public float ChanceOfAbsence(bool wasHeard, long wait)
     {
@@ -66,7 +73,9 @@ internal sealed class Posterior
     /// <summary>The chance that a poll in this state succeeds.</summary>
     public double Belief(DeviceState state) => (Presence.Stayed * Link.Belief(state)) + (DeliveryOnReturn * Presence.BackBy(state));
 
-    /// <summary>Its link for the times when it is there.</summary>
+    /// <summary>
+    /// Estimates the device's link for the times when it is there. Failures count only as far as no absence explains them.
+    /// </summary>
     public LinkEstimate Estimate()
     {
         if (!HasLinkOnReturn)
@@ -80,7 +89,7 @@ internal sealed class Posterior
         return LinkEstimate.Of(weights);
     }
 
-    /// <summary>Learns from a poll made in this state, and returns the chance that its outcome was given.</summary>
+    /// <summary>Learns from a poll made in this state. Returns the chance that had been given to its outcome.</summary>
     public float Observe(DeviceState state, bool delivered, bool wasHeard, bool isDeclared, CellHabits cell, CellSize size)
     {
         if (Presence.Away > Negligible)
@@ -104,17 +113,21 @@ internal sealed class Posterior
         return chance;
     }
 
-    /// <summary>It has spoken unasked: it is there, which says nothing about its link.</summary>
+    /// <summary>
+    /// Notes that the device has been heard, perhaps unasked. That shows it to be there, but says nothing about its link.
+    /// </summary>
     public void Appear() => Settle(1 - Presence.Stayed, hasDelivered: false);
 
-    /// <summary>Takes it for absent, on evidence that is not at hand. Its link stays as it was learned.</summary>
+    /// <summary>Marks the device as almost surely away, without a poll that shows it. Its link stays as it was learned.</summary>
     public void AssumeAway(float returnRate)
     {
         Presence = new(Stayed: Negligible, Away: 1 - Negligible, ReturnRate: returnRate);
         DeliveryOnReturn = Link.Delivery;
     }
 
-    /// <summary>Gives a newly declared link, or the prior if there is none, as much say as all that was learned.</summary>
+    /// <summary>
+    /// Mixes in a newly declared link, or the prior if the declaration was removed. It counts as much as all that was learned.
+    /// </summary>
     public void Redeclare(Link? declared)
     {
         var news = new LinkBelief(declared);
@@ -128,7 +141,7 @@ internal sealed class Posterior
         }
     }
 
-    /// <summary>The chance that it has left since its last poll.</summary>
+    /// <summary>The chance that the device has left since its last poll.</summary>
     private float LeaveChance(bool wasHeard, CellHabits cell)
     {
         if (IsInDoubt)
@@ -177,7 +190,9 @@ internal sealed class Posterior
         return before.FailureChance(lossIfStayed, lossIfBack);
     }
 
-    /// <summary>Until a device is heard, its prior follows what the cell learns of the others. Its own failures keep their say.</summary>
+    /// <summary>
+    /// Until a device is heard, its prior follows what the cell learns about the other links. Its own failed polls still count.
+    /// </summary>
     private void ExpectLikeOthers(CommonLinks others, CellSize size)
     {
         Span<float> prior = stackalloc float[CandidateLinks.Count];
@@ -202,7 +217,10 @@ internal sealed class Posterior
         HasLinkOnReturn = true;
     }
 
-    /// <summary>The device is there. As far as it has <paramref name="returned"/>, its failures were not its link's.</summary>
+    /// <summary>
+    /// Ends the doubt about a device that has proved to be there. With the chance <paramref name="returned"/> it had been away, and to
+    /// that extent its link goes back to what was learned before the failures.
+    /// </summary>
     private void Settle(float returned, bool hasDelivered)
     {
         if (HasLinkOnReturn && returned > Negligible)

@@ -3,18 +3,21 @@ using SchedulerService.Core.Links;
 namespace SchedulerService.Core.Learning;
 
 /// <summary>Where a device has been since its last success, as believed at its last poll. The three chances sum to 1.</summary>
-/// <param name="Stayed">It has been there all along, and any failures were its link's.</param>
-/// <param name="Away">It is not there.</param>
-/// <param name="Back">It was away and has returned, and no poll has shown that yet.</param>
-/// <param name="Owed">The expected sum of its age over the slots since it came back: what a late poll has cost already.</param>
-/// <param name="ReturnRate">The chance in a slot that it returns, if it is away.</param>
+/// <param name="Stayed">The chance that the device has been there all along, so that its link caused any failures.</param>
+/// <param name="Away">The chance that the device is not there.</param>
+/// <param name="Back">The chance that the device was away and has returned, although no poll has shown that yet.</param>
+/// <param name="Owed">
+/// The device's age, summed over the slots since it came back, as an expected value. This is what it has cost so far not to poll the
+/// device.
+/// </param>
+/// <param name="ReturnRate">The chance for each slot that the device returns, if it is away.</param>
 internal readonly record struct Presence(float Stayed, float Away, float Back = 0, float Owed = 0, float ReturnRate = 0)
 {
     public static Presence Here => new(Stayed: 1, Away: 0);
 
     /// <summary>
-    /// The chance that it is back by now. An absence that has lasted tends to last on, so the share that has returned grows as
-    /// x ÷ (1 + x), and not as 1 − e⁻ˣ.
+    /// The chance that the device is back by now. The longer an absence has lasted, the longer it tends to go on. So the chance of a
+    /// return grows as x ÷ (1 + x) and not as 1 − e⁻ˣ, where x is the return rate times the slots since the last poll.
     /// </summary>
     public double BackBy(DeviceState state)
     {
@@ -22,7 +25,9 @@ internal readonly record struct Presence(float Stayed, float Away, float Back = 
         return Back + (Away * expected / (1 + expected));
     }
 
-    /// <summary>What is owed by now. It never falls while the device is not polled.</summary>
+    /// <summary>
+    /// The value of <see cref="Owed"/> by now. It never falls while the device is not polled, which the ceiling on its score relies on.
+    /// </summary>
     public double OwedBy(DeviceState state)
     {
         double wait = state.SlotsSincePoll;
@@ -32,7 +37,9 @@ internal readonly record struct Presence(float Stayed, float Away, float Back = 
         return Owed + (Back * ifBackBefore) + (Away * ifAway);
     }
 
-    /// <summary>The belief just before a poll in this state: it may have returned since the last, and it may have left.</summary>
+    /// <summary>
+    /// The belief just before a poll in this state. Since its last poll the device may have returned, and it may have left.
+    /// </summary>
     public Presence Before(DeviceState state, float leaveChance)
     {
         var back = (float)BackBy(state);
@@ -58,7 +65,7 @@ internal readonly record struct Presence(float Stayed, float Away, float Back = 
         return new(Stayed * factor / total, Away / total, Back / total, Owed / total, ReturnRate);
     }
 
-    /// <summary>Bayes' rule for that failure.</summary>
+    /// <summary>The belief after the poll has failed, by Bayes' rule.</summary>
     public Presence AfterFailure(float lossIfStayed, float lossIfBack)
     {
         const float Least = 1e-20f;

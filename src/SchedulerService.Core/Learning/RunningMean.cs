@@ -1,6 +1,6 @@
 namespace SchedulerService.Core.Learning;
 
-/// <summary>The mean of the last eight or so of some lengths of time. A single freak moves it little.</summary>
+/// <summary>The mean of about the last eight lengths of time. A single outlier, here called a freak, moves it little.</summary>
 internal readonly record struct RunningMean(float Value, int Samples)
 {
     /// <summary>A sample counts as at most this many times what was expected.</summary>
@@ -45,6 +45,6 @@ internal readonly record struct RunningMean(float Value, int Samples)
     /// <summary>Cuts a longer mean down to the limit. It then counts as a lone sample, which the next one can replace.</summary>
     public RunningMean AtMost(float limit) => Value > limit ? new(limit, Math.Min(Samples, 1)) : this;
 
-    /// <summary>Without a sample of its own, it borrows the other's value.</summary>
+    /// <summary>Returns this mean, or the value of the <paramref name="other"/> if this one has no sample yet.</summary>
     public RunningMean Or(RunningMean other) => Samples > 0 ? this : new(other.Value, Samples: 0);
 }

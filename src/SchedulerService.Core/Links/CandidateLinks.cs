@@ -1,14 +1,14 @@
 namespace SchedulerService.Core.Links;
 
 /// <summary>
-/// The links that a device is taken to have one of: each delivery ratio with each memory. Snapshots store a weight for
-/// each, so a change to this list is a change of format.
+/// The links among which learning chooses: each of 16 delivery ratios with each of 8 memories. Snapshots store a weight for each link, so
+/// a change to this list is a change of format.
 /// </summary>
 internal static class CandidateLinks
 {
     public const int Count = 128;
 
-    /// <summary>This many slots after a poll, no candidate remembers it.</summary>
+    /// <summary>This many slots after a poll, its outcome no longer affects the belief of any candidate.</summary>
     public const int Forgotten = 256;
 
     private static readonly double[] Ratios =
@@ -19,7 +19,8 @@ internal static class CandidateLinks
         [.. from delivery in Ratios from memory in Memories select Link.FromDelivery(delivery, memory)];
 
     /// <summary>
-    /// Even, but for links under 10%: they are rare, and the more they are expected, the longer a dead device passes for one.
+    /// The prior gives all candidates the same weight, except those that deliver less than 10% of the time. Such links are rare, and the
+    /// more weight they have, the longer a dead device is mistaken for one of them.
     /// </summary>
     private static readonly float[] PriorWeights = Normalised(Links.Select(link => Math.Pow(Math.Min(1, link.Delivery / 0.1), 2)));
 
@@ -43,7 +44,7 @@ internal static class CandidateLinks
     /// <summary>For each candidate, 1 if it delivers less than a third of the time, and otherwise 0.</summary>
     public static ReadOnlySpan<float> Weakness => WeakMarks;
 
-    /// <summary>This many slots after a poll, no candidate's belief lies further than this from its delivery ratio.</summary>
+    /// <summary>The most by which any candidate's belief can differ from its delivery ratio, this many slots after a poll.</summary>
     public static double Sway(long slots) => slots < Forgotten ? Links[^1].MemoryOver(slots) : 0;
 
     /// <summary>For each candidate, the chance that a poll in this state succeeds.</summary>

@@ -8,10 +8,11 @@ using SchedulerService.Core.Tables;
 namespace SchedulerService.Core.Policies;
 
 /// <summary>
-/// What a poll is worth, for the time that it takes. If the device has stayed, that is the Whittle index, averaged over the links
-/// that it may have. If it has left and come back, it is the age that has piled up since, which is what makes a probe fall due.
+/// Scores a device by what a poll of it is worth, divided in a timed cell by the price of the poll's time. If the device has been there
+/// all along, the worth is its Whittle index, averaged over the links that it may have. If it has left and come back, the worth is the
+/// age that has piled up since its return. That part grows until a silent device is polled again.
 /// </summary>
-/// <param name="table">Until it is built, the closed form for a link without memory stands in.</param>
+/// <param name="table">The indices of all candidate links. While it is null, the formula for a link without memory is used.</param>
 /// <param name="pricing">What the time of a poll costs; null if the cell is not timed.</param>
 internal readonly struct AdaptiveScorer(MixtureTable? table, PollPricing? pricing) : IScorer
 {
@@ -53,8 +54,8 @@ internal readonly struct AdaptiveScorer(MixtureTable? table, PollPricing? pricin
         : index;
 
     /// <summary>
-    /// The bound leaves out the stall, whose price changes with the cell while a device waits in the calendar. The rest is linear in
-    /// the belief, and so is least at one end of the belief's range.
+    /// A lower bound on the price of a poll during the wait. It leaves out the price of a stall, because that changes with the cell while
+    /// the device waits in the calendar. The rest is linear in the belief, and so is least at one end of the belief's range.
     /// </summary>
     private static double LeastPrice(Posterior posterior, DeviceState state, long wait, PollPricing pricing)
     {

@@ -17,7 +17,10 @@ internal sealed class PollPricing(double slotMs)
     private double _usualDelivery = 1;
     private double _round = double.PositiveInfinity;
 
-    /// <summary>Takes in what is usual in the cell now, where it takes <paramref name="reports"/> to poll all who are there.</summary>
+    /// <summary>
+    /// Updates what counts as usual from the cell's habits. It takes <paramref name="reports"/> reports to poll every present device
+    /// once.
+    /// </summary>
     public void Follow(CellHabits cell, double reports)
     {
         _usualSlots = cell.Times.AnsweredSlots(slotMs);
@@ -38,9 +41,9 @@ internal sealed class PollPricing(double slotMs)
     public double LeastPrice(PollTimes times, double chance) => times.Slots(chance, slotMs);
 
     /// <summary>
-    /// What counts of the <paramref name="chance"/> that a silent device which has never answered is only a weak link. The index grows
-    /// with the square of the age, so even a slight chance would earn a wrong address a hundred time-outs in a row. In a cell that has
-    /// shown no weak links, the chance is therefore squared. The result is never more than the chance.
+    /// Discounts the <paramref name="chance"/> that a silent device which has never answered is there, and only has a weak link. The
+    /// index grows with the square of the age, so even a slight chance would earn a wrong address a hundred time-outs in a row. In a cell
+    /// that has shown no weak links, the chance is therefore squared. The result is never more than the chance.
     /// </summary>
     public double HopeOfWeakLink(double chance) => chance * (chance + ((1 - chance) * _trustInWeakLinks));
 

@@ -4,7 +4,9 @@ using SchedulerService.Core.Tables;
 
 namespace SchedulerService.Core.Ranking;
 
-/// <summary>A scorer chosen at run time. It costs one virtual call for each ranking, and none for each device.</summary>
+/// <summary>
+/// Wraps the scorer of a policy that is chosen at run time. A ranking then costs one virtual call, and not one for each device.
+/// </summary>
 internal abstract class Scoring
 {
     public static Scoring? For(Policy policy, MixtureTable? mixture, PollPricing? pricing) => policy switch

@@ -9,7 +9,7 @@ namespace SchedulerService.Core.Simulation;
 /// </summary>
 internal sealed class BackOffPoller(Cell cell, Scenario scenario, Rest kind)
 {
-    /// <summary>By the number of failures in a row.</summary>
+    /// <summary>The length of the rest in rounds, indexed by the number of failures in a row.</summary>
     private static readonly int[] RestRounds = [0, 0, 0, 2, 4, 8, 16];
 
     private readonly int[] _failures = new int[scenario.Fleet.Count];

@@ -3,30 +3,34 @@ using SchedulerService.Core.Bounds;
 
 namespace SchedulerService.Core.Simulation;
 
-/// <summary>Contenders on the same channel paths, beside the lower bound.</summary>
+/// <summary>The results of several contenders that met the same good and bad slots on every link, beside the lower bound.</summary>
 internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnlyList<Standing> Standings)
 {
-    /// <summary>Null if no device is ever away. It is worked out on demand, as it takes a pass over all slots.</summary>
+    /// <summary>
+    /// The lower bound that allows for absences, or null if no device is ever away. It is worked out on demand, because that takes a pass
+    /// over all slots.
+    /// </summary>
     private Lazy<double>? LeastWithAbsences { get; init; }
 
     /// <summary>
-    /// No schedule has a lower total age on these paths. It is above <see cref="Bound"/> if devices are away, as that knows only links.
+    /// The total age below which no schedule can get in these runs. It can exceed <see cref="Bound"/>, which knows only the links and not
+    /// the absences.
     /// </summary>
     public double LeastTotalAge => LeastWithAbsences is { } least ? Math.Max(Bound.TotalAge, least.Value) : Bound.TotalAge;
 
     public Standing this[string name] => Standings.First(standing => standing.Contender.Name == name);
 
     /// <summary>
-    /// Runs each contender on all cores; the result does not depend on their number. The runs of a simulation differ in their
-    /// paths, and those of a recording, which has only one, in the order of the devices. A contender with several variants stands
-    /// with the one that has the lowest total age over all runs.
+    /// Runs each contender on all cores; the result does not depend on their number. In a simulation, each run draws other good and bad
+    /// slots. A recording has only one such history, so its runs differ in the order of the devices. A contender with several variants is
+    /// represented by the one with the lowest total age over all runs.
     /// </summary>
     public static Comparison Run(
         Scenario scenario, IReadOnlyList<Contender> contenders, int runs, long seed,
         Action<double>? onProgress = null, CancellationToken cancellation = default) =>
         Run(scenario, LowerBound.Of(scenario.Fleet, scenario.K, cancellation), contenders, runs, seed, onProgress, cancellation);
 
-    /// <summary>The same with a bound that is known. Progress is counted in trials, and comes in parts of one.</summary>
+    /// <summary>Runs the comparison with a lower bound that is known already. Progress is reported in fractions of a trial.</summary>
     public static Comparison Run(
         Scenario scenario, LowerBound bound, IReadOnlyList<Contender> contenders, int runs, long seed,
         Action<double>? onProgress, CancellationToken cancellation)
@@ -68,7 +72,7 @@ internal sealed record Comparison(Scenario Scenario, LowerBound Bound, IReadOnly
         IChannel ChannelOf(int run) => scenario.NewChannel((seed << 20) + run);
     }
 
-    /// <summary>The part of a device's average age that is down to the schedule, as a mean by weight.</summary>
+    /// <summary>The part of a device's average age that a schedule can influence, as a mean over the devices by their weights.</summary>
     public double AvoidableAge(Standing standing) => (standing.TotalAge - standing.Unavoidable.Value) / Scenario.Weight;
 
     /// <summary>The average age of the devices that are never away, as a mean by weight. Null if that is all of them, or none.</summary>

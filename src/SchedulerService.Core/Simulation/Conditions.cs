@@ -12,7 +12,7 @@ internal sealed record Conditions(int FailureSlots = 1, int? MinInterval = null,
     /// <summary>Pollers commonly rest a device for ten seconds, which is this many polls of 30 ms.</summary>
     public const int UsualRestSlots = 333;
 
-    /// <summary>Where time-outs are long, the rest is at least this many of them.</summary>
+    /// <summary>The usual rest lasts at least as long as this many time-outs, which matters where time-outs are long.</summary>
     public const int UsualRestTimeOuts = 10;
 
     public static Conditions Plain { get; } = new();

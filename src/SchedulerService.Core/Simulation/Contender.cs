@@ -12,10 +12,12 @@ internal sealed record Contender(Policy Policy, Yardstick Yardstick = Yardstick.
     public static IReadOnlyList<Contender> All { get; } =
         [.. Enum.GetValues<Policy>().Select(policy => new Contender(policy)), Relaxed, BackOff];
 
-    /// <summary>The kind of rest in one of back-off's <see cref="Variants"/>. A lone trial without one rests for rounds.</summary>
+    /// <summary>
+    /// The kind of rest that this variant of back-off takes. If it is null, a trial uses <see cref="Simulation.Rest.Rounds"/>.
+    /// </summary>
     public Rest? Rest { get; init; }
 
-    /// <summary>The ways in which the contender is run, of which the best counts.</summary>
+    /// <summary>The variants in which the contender is run. A comparison reports the best of them.</summary>
     public IReadOnlyList<Contender> Variants =>
         Yardstick == Yardstick.BackOff ? [.. Enum.GetValues<Rest>().Select(rest => this with { Rest = rest })] : [this];
 
@@ -33,7 +35,7 @@ internal enum Yardstick
 {
     None,
 
-    /// <summary>It keeps to K polls only on average, and so cannot run a gateway.</summary>
+    /// <summary>The relaxed policy keeps to K polls a slot only on average, and so no gateway could use it.</summary>
     Relaxed,
 
     /// <summary>See <see cref="BackOffPoller"/>.</summary>

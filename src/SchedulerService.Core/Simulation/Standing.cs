@@ -3,7 +3,10 @@ namespace SchedulerService.Core.Simulation;
 /// <summary>How a contender did over its trials.</summary>
 /// <param name="Contender">The contender.</param>
 /// <param name="TotalAge">The time average of the total weighted age.</param>
-/// <param name="Margin">Half the width of its 95% confidence interval: over the trials, or over the stretches of a single one.</param>
+/// <param name="Margin">
+/// Half the width of the total age's 95% confidence interval. It is taken over the trials, or over the stretches of the trial if there is
+/// only one.
+/// </param>
 /// <param name="PeakAge">The mean age at which a device's data is refreshed; null if none ever was.</param>
 /// <param name="MaxAge">The highest age that any device reached.</param>
 /// <param name="PollsPerSlot">The average number of polls.</param>

@@ -14,7 +14,7 @@ internal sealed class TrialRun : IDisposable
     private readonly DeviceTally[] _tallies;
     private readonly CancellationToken _cancellation;
 
-    /// <summary>Null unless the contender is the relaxed one.</summary>
+    /// <summary>The charge above which the relaxed policy polls a device. It is null for any other contender.</summary>
     private readonly double? _charge;
 
     private long _slotsTold;
@@ -30,7 +30,7 @@ internal sealed class TrialRun : IDisposable
         _cancellation = cancellation;
     }
 
-    /// <summary>Hears of each part of the trial that is done.</summary>
+    /// <summary>Is called as the trial goes on, with the fraction of it that was done since the last call.</summary>
     public Action<double>? OnProgress { get; init; }
 
     private long FirstSlot => _scenario.WarmUp + 1;

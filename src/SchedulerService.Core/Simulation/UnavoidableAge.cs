@@ -6,8 +6,9 @@ namespace SchedulerService.Core.Simulation;
 internal static class UnavoidableAge
 {
     /// <summary>
-    /// With a longer round, following every link through every slot would take longer than the trials. The closed form then serves
-    /// for a simulated device that never leaves, and its error is small beside the age that the round causes.
+    /// Links are followed through every slot only if a round has at most this many slots, because it would otherwise take longer than the
+    /// trials. Beyond that, a formula gives the age of a simulated device that never leaves. Its error is small beside the age that so
+    /// long a round causes.
     /// </summary>
     private const double LongestFollowedRound = 10;
 
@@ -24,7 +25,7 @@ internal static class UnavoidableAge
         return total;
     }
 
-    /// <summary>The part of it that belongs to the devices that are away at times.</summary>
+    /// <summary>The part of the unavoidable age that belongs to the devices that are away at times.</summary>
     public static double OfAbsent(Scenario scenario, IChannel channel, CancellationToken cancellation)
     {
         var total = 0.0;

@@ -8,8 +8,9 @@ namespace SchedulerService.Core.Snapshots;
 internal static class CellRecord
 {
     /// <summary>
-    /// This bit in the pace's count of samples marks a snapshot that has no <see cref="UncheckedTimes"/>. A reader that does not know
-    /// the bit takes the count for a full window, so the format stays the same.
+    /// This bit is set in the stored number of samples of the cell's pace. It tells that the lengths of polls in the snapshot need no
+    /// mending by <see cref="UncheckedTimes"/>. Release 2 does not know the bit and merely takes the pace for a mean of many samples, so
+    /// the format stays the same.
     /// </summary>
     private const int TimesAreChecked = 1 << 8;
 

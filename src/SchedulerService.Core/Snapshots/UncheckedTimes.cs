@@ -3,8 +3,9 @@ using SchedulerService.Core.Learning;
 namespace SchedulerService.Core.Snapshots;
 
 /// <summary>
-/// Mends the lengths of polls in a snapshot whose writer took a first sample on trust. One freak there can keep a device from ever
-/// being polled, and only a poll would correct it. So long lengths are cut on reading, and true ones are learned again in a few polls.
+/// Mends the lengths of polls in a snapshot from a release that did not check a device's first sample. One very long sample there can
+/// keep the device from ever being polled, and only a poll would correct it. So long lengths are cut on reading, and the true ones are
+/// learned again in a few polls.
 /// </summary>
 internal static class UncheckedTimes
 {
