@@ -30,7 +30,9 @@ internal sealed class AccessMiddleware(RequestDelegate next, KeyRing keys, Acces
 
     private static BadHttpRequestException Forbidden(string detail) => new(detail, StatusCodes.Status403Forbidden);
 
-    /// <summary>A browser says where a request comes from, and no page can make it lie.</summary>
+    /// <summary>
+    /// Refuses a change that a page of another site asks for. Browsers name a request's origin in headers that no page can forge.
+    /// </summary>
     private static void CheckOrigin(HttpRequest request)
     {
         if (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method))
@@ -49,7 +51,10 @@ internal sealed class AccessMiddleware(RequestDelegate next, KeyRing keys, Acces
         }
     }
 
-    /// <summary>A page can point a name of its own at 127.0.0.1, and then counts as the same origin. That name shows in Host.</summary>
+    /// <summary>
+    /// Refuses unknown host names. A foreign page can make its own name resolve to 127.0.0.1, and then passes the check of the origin,
+    /// but that name still shows in the Host header.
+    /// </summary>
     private void CheckHost(HttpRequest request)
     {
         var host = new HostString(request.Headers.Host.ToString()).Host;
@@ -61,7 +66,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, KeyRing keys, Acces
 
     private void CheckKey(HttpContext context, Permission permission)
     {
-        // Only a caller within the process brings a grant along.
+        // A request has a grant at this point only if it comes from a gateway in this process, which needs no key.
         if (permission == Permission.None || context.Features.Get<Grant>() is { Role: Role.Admin })
         {
             return;

@@ -3,7 +3,7 @@ using SchedulerService.Input;
 
 namespace SchedulerService.Access;
 
-/// <summary>Where the service is going to listen, judged before it does.</summary>
+/// <summary>Checks the addresses on which the service is going to listen, before it opens them.</summary>
 internal static class Exposure
 {
     public static bool IsLoopback(string host) =>
@@ -27,7 +27,10 @@ internal static class Exposure
         }
     }
 
-    /// <summary>The server would take an address with a bad port for a host name, and listen everywhere on port 80.</summary>
+    /// <summary>
+    /// Parses an address and refuses a bad port. Kestrel would take such a port for part of a host name, and listen on port 80 of every
+    /// interface.
+    /// </summary>
     private static BindingAddress Parse(string url)
     {
         try

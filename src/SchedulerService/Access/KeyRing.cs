@@ -27,7 +27,7 @@ internal sealed record Grant(Role Role, IReadOnlySet<string> Cells)
         _ => permission is Permission.ReadSlot or Permission.ReportSlot && Cells.Contains(cell),
     };
 
-    /// <summary>What to tell its holder when something is not allowed.</summary>
+    /// <summary>The message that tells the key's holder what the key is limited to, when a request is refused.</summary>
     public string Limit => Role switch
     {
         Role.Reader => "A reader's key changes nothing.",

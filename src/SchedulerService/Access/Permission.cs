@@ -2,22 +2,22 @@ using SchedulerService.Cells;
 
 namespace SchedulerService.Access;
 
-/// <summary>What a route asks of a key. A route that does not say is for admins.</summary>
+/// <summary>The permission that a key needs for a route. A route that names none is only for admins.</summary>
 internal enum Permission
 {
-    /// <summary>Health checks, and pages that hold no data.</summary>
+    /// <summary>No key is needed. This is for health checks, and for pages that hold no data.</summary>
     None,
 
-    // Each of these is for the cell that the request is about.
+    // A key needs each of these four for the particular cell that the request is about.
     ReadSlot,
     ReportSlot,
     Read,
     Manage,
 
-    /// <summary>What is about no cell, or lists only those that the key may read.</summary>
+    /// <summary>For routes that are about no cell, or that list only the cells which the key may read.</summary>
     Browse,
 
-    /// <summary>What is about all cells.</summary>
+    /// <summary>For routes that show data of all cells.</summary>
     ReadAll,
     Administer,
 }
@@ -35,7 +35,7 @@ internal static class RoutePermissions
     public static bool MayRead(this HttpRequest request, string cell) =>
         request.HttpContext.Features.Get<Grant>()?.Allows(Permission.Read, cell) ?? true;
 
-    /// <summary>For a route that names its cell elsewhere than in the path.</summary>
+    /// <summary>Refuses a key that may not read the cell. It is for routes that name their cell elsewhere than in the path.</summary>
     public static void RequireRead(this HttpRequest request, string cell)
     {
         if (request.HttpContext.Features.Get<Grant>() is { } grant && !grant.Allows(Permission.Read, cell))

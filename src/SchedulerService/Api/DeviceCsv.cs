@@ -5,7 +5,9 @@ using SchedulerService.Files.Tables;
 
 namespace SchedulerService.Api;
 
-/// <summary>Devices as a file that imports again. The columns of the rules are there only if some device has any.</summary>
+/// <summary>
+/// Writes devices as a CSV file that can be imported again. The columns for intervals and labels appear only if some device has any.
+/// </summary>
 internal static class DeviceCsv
 {
     public static async Task WriteAsync(Stream stream, DeviceRow[] rows)

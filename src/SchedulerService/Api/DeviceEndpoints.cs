@@ -48,7 +48,10 @@ internal static class DeviceEndpoints
     private static async Task<Ok<Noted>> PollAsync(HttpRequest request, ICellDirectory cells) =>
         TypedResults.Ok(await cells.Of(request).WishPollAsync(request.Device(request.RouteValues["id"] as string, segmentsAfter: 1)));
 
-    /// <summary>For an id whose slashes are not escaped. No route can go on after such a parameter.</summary>
+    /// <summary>
+    /// Serves poll-now for an id with unescaped slashes. Such an id needs a catch-all parameter, which must end its route, so the last
+    /// segment is split off here.
+    /// </summary>
     private static async Task<Ok<Noted>> PollByPathAsync(HttpRequest request, ICellDirectory cells)
     {
         if (request.RouteValues["id"] is not string path || !path.EndsWith(Poll, StringComparison.OrdinalIgnoreCase))

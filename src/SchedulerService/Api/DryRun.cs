@@ -18,7 +18,10 @@ internal static class DryRun
     /// <summary>Marks a route that reads the flag itself.</summary>
     public static RouteHandlerBuilder TakesDryRun(this RouteHandlerBuilder route) => route.WithMetadata(new Taken());
 
-    /// <summary>Has every other route of the group that changes something refuse a dry run, which it would carry out for real.</summary>
+    /// <summary>
+    /// Makes the group's routes that change something refuse a dry run, unless they take the flag. They would otherwise ignore the flag
+    /// and make the change for real.
+    /// </summary>
     public static void RefuseDryRunUnlessTaken(this IEndpointConventionBuilder group) => group.Finally(endpoint =>
     {
         var onlyReads = endpoint.Metadata.OfType<IHttpMethodMetadata>().Any(route => route.HttpMethods.All(HttpMethods.IsGet));

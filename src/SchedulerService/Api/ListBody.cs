@@ -23,7 +23,7 @@ internal static class ListBody
             IdHint = "?idColumn=",
         };
 
-        // A packed file can be far longer than its bytes.
+        // A compressed file can hold far more rows than its size suggests, so it always counts as long.
         var rows = UserFile.IsPacked(body.Bytes.Span) ? int.MaxValue : body.Bytes.Length / BytesOfRow;
         return await OwnThread.RunIfLongAsync(rows, () =>
         {
@@ -57,7 +57,9 @@ internal static class ListBody
         }
     }
 
-    /// <summary>The bytes, their text, and what is made of each row.</summary>
+    /// <summary>
+    /// Estimates the memory that reading a list takes: for its bytes, for their decoded text, and for the objects made of each row.
+    /// </summary>
     private static long MemoryToRead(TextSurvey text, LimitOptions limits)
     {
         var rows = Math.Min(limits.DevicesPerCell, Math.Max(text.Lines, text.Braces));

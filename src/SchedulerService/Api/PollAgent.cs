@@ -1,7 +1,8 @@
 namespace SchedulerService.Api;
 
 /// <summary>
-/// Marks the requests of <c>aoi-scheduler poll</c>. That gateway polls only the devices of its file, so the page offers to add none.
+/// Marks the requests of <c>aoi-scheduler poll</c>. That gateway polls only the devices of its plant file, so the dashboard does not
+/// offer to add devices to its cells.
 /// </summary>
 internal sealed class PollAgent(HttpMessageHandler network) : DelegatingHandler(network)
 {

@@ -6,13 +6,18 @@ using SchedulerService.Cells;
 
 namespace SchedulerService.Api;
 
-/// <summary>A request's body, read whole within a limit. Only types that a web page cannot post to another site are accepted.</summary>
+/// <summary>
+/// A request's body, read whole within a limit. Only content types that a web page cannot post to another site unasked are accepted, so
+/// that a foreign page cannot change anything.
+/// </summary>
 internal readonly record struct RequestBody(ReadOnlyMemory<byte> Bytes, bool IsFile, string? Charset)
 {
     public const string Json = "application/json";
     public const string Csv = "text/csv";
 
-    /// <summary>The types under which a list may come beside JSON. Its content then tells what it is.</summary>
+    /// <summary>
+    /// The content types other than JSON under which a list of devices may be sent. The file's format is then found from its content.
+    /// </summary>
     private static readonly string[] FileTypes =
     [
         Csv, "text/tab-separated-values", "application/octet-stream", "application/x-ndjson", "application/jsonl", "application/gzip",
@@ -33,7 +38,7 @@ internal readonly record struct RequestBody(ReadOnlyMemory<byte> Bytes, bool IsF
             throw TooLarge(limit);
         }
 
-        // The limit is ours to enforce and to explain. The server's would also count the framing of chunks.
+        // Kestrel's own limit is lifted, because it would also count the framing of chunks, and its error would not name our setting.
         request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize = null;
         return new(await ReadAllAsync(request.BodyReader, limit), isFile, charset);
     }

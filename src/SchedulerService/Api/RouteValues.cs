@@ -19,7 +19,7 @@ internal static class RouteValues
     /// </summary>
     public static DeviceId Device(this HttpRequest request) => request.Device(request.RouteValues["id"] as string, segmentsAfter: 0);
 
-    /// <summary>Likewise, for an id that the path goes on after.</summary>
+    /// <summary>Decodes an id in the same way, where <paramref name="segmentsAfter"/> more segments follow it in the path.</summary>
     public static DeviceId Device(this HttpRequest request, string? text, int segmentsAfter)
     {
         if (text?.Contains('%') == true)

@@ -39,7 +39,9 @@ internal static class SlotEndpoints
     private static async Task<Ok<Schedule>> GetAsync(HttpRequest request, ICellDirectory cells) =>
         TypedResults.Ok(await cells.Of(request).GetScheduleAsync());
 
-    /// <summary>The answer is small, and goes out whole with its length, which costs less than streaming it in chunks.</summary>
+    /// <summary>
+    /// Applies a report and writes the answer. The answer is small, so it is sent whole with its length, which costs less than chunks.
+    /// </summary>
     private static async Task ReportAsync(HttpRequest request, ICellDirectory cells, LimitOptions limits)
     {
         var body = await RequestBody.ReadAsync(request, limits);

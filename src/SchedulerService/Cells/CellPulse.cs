@@ -6,14 +6,16 @@ namespace SchedulerService.Cells;
 /// <summary>Follows how often a cell's gateway reports, to tell when it has stopped. It is not stored. Times are in milliseconds.</summary>
 internal sealed class CellPulse
 {
-    /// <summary>How long trouble is remembered, and how long a gateway may be quiet whose pace is not known.</summary>
+    /// <summary>
+    /// A missed interval is shown as trouble for this long. A gateway whose pace is not known yet may also be quiet for this long.
+    /// </summary>
     private const long Patience = 15 * 60_000;
 
     private const long LeastStall = 10_000;
     private const int GapsInStall = 5;
     private const int GapsToKnow = 3;
 
-    /// <summary>What is left of a long gap after each shorter one.</summary>
+    /// <summary>The longest recent gap between two reports is multiplied by this at each report, so that it is slowly forgotten.</summary>
     private const double Fading = 0.99;
 
     private long _gaps;
@@ -22,13 +24,13 @@ internal sealed class CellPulse
     private long? _reportedAt;
     private long? _missedAt;
 
-    /// <summary>Call it after each report that was stored.</summary>
+    /// <summary>Notes the time of a report. Call it after each report that was stored.</summary>
     public void Beat(CellJournal journal, long now, long missedBefore)
     {
         var cell = journal.Cell;
         if (now - _reportedAt is { } gap)
         {
-            // One stall is no new pace.
+            // Once the pace is known, a gap counts only up to a limit, so that one stall is not taken for the gateway's new pace.
             var counted = ++_gaps <= GapsToKnow ? gap : Math.Min(gap, (2 * _longGap) + LeastStall);
             _longGap = Math.Max(Fading * _longGap, counted);
         }
@@ -38,7 +40,7 @@ internal sealed class CellPulse
         _missedAt = cell.State.MissedIntervals > missedBefore ? now : _missedAt;
     }
 
-    /// <summary>It reads only counters, and so needs no turn.</summary>
+    /// <summary>Sums up the cell's state and its troubles. This reads only counters, and so needs no turn.</summary>
     public CellSummary Summarise(string name, CellJournal journal, long now)
     {
         var cell = journal.Cell;

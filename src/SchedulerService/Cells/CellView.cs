@@ -4,14 +4,14 @@ using SchedulerService.Journal;
 
 namespace SchedulerService.Cells;
 
-/// <summary>A cell as users see it at one time on the clock. It is good for one turn.</summary>
+/// <summary>Shows a cell as users see it at one time on the clock. A view is valid only within the turn in which it was made.</summary>
 internal readonly struct CellView(string name, CellJournal journal, FailureBook failures, long now)
 {
     public Cell Cell => journal.Cell;
 
     public FailureBook Failures => failures;
 
-    /// <summary>In Unix milliseconds.</summary>
+    /// <summary>The time of the view, in Unix milliseconds.</summary>
     public long Now => now;
 
     /// <summary>The milliseconds since the open slot began.</summary>
@@ -45,7 +45,10 @@ internal readonly struct CellView(string name, CellJournal journal, FailureBook 
         };
     }
 
-    /// <summary>An age on the clock, which goes on while the gateway is away. Null unless the cell is timed.</summary>
+    /// <summary>
+    /// Converts an age in slots to seconds, and adds the time since the last report, so that it keeps growing while the gateway is away.
+    /// Returns null unless the cell is timed.
+    /// </summary>
     public double? SecondsOf(double age) =>
         Cell.Settings.SlotMs is { } slotMs ? Math.Round(((age * slotMs) + Cell.State.Clock.CarriedMs + OpenForMs) / 1000, 6) : null;
 

@@ -19,7 +19,7 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
 
     public bool KeepsSlotsInMemory { get; } = node.Saving.KeepsSlotsInMemory(name);
 
-    /// <summary>From the start of a change until it is committed.</summary>
+    /// <summary>Whether a change has begun in memory and is not committed yet.</summary>
     public bool IsChanging { get; private set; }
 
     public Unsaved Unsaved { get; private set; } = new();
@@ -30,7 +30,10 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
     /// <summary>The snapshot that is being written in the background.</summary>
     public Task Snapshot { get; private set; } = Task.CompletedTask;
 
-    /// <summary>The commit of a save, which moves the head on between turns. Whatever needs the head waits for it.</summary>
+    /// <summary>
+    /// Completes when the save under way is committed. That commit moves the journal's head on outside any turn, so whatever needs the
+    /// head waits for it.
+    /// </summary>
     public Task SaveCommit { get; set; } = Task.CompletedTask;
 
     /// <summary>Applies a report and commits it.</summary>
@@ -46,7 +49,10 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
     /// <summary>Applies a small change to the open slot, and commits it as safely as a report.</summary>
     public ValueTask CommitInSlotAsync(CellJournal journal, Change change) => CommitSmallAsync(journal, change, mayWait: true);
 
-    /// <summary>Works out a change that may touch so many <paramref name="devices"/>, applies it and stores it.</summary>
+    /// <summary>
+    /// Works out a change, applies it and stores it. If it may touch many <paramref name="devices"/>, the work runs on a thread of its
+    /// own.
+    /// </summary>
     public async ValueTask CommitAsync(CellJournal journal, int devices, Func<Change> decide)
     {
         await SaveCommit;
@@ -136,7 +142,7 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
             && await TryStoreAsync(() => node.Store.AppendWhenReadyAsync(journal.Head, () => Record(journal, change), node.SyncsSlots));
     }
 
-    /// <summary>False if the cell has to go on without the store.</summary>
+    /// <summary>Stores an entry. Returns false if the store has failed a gateway's own cell, which then goes on in memory.</summary>
     private async ValueTask<bool> TryStoreAsync(Func<Task<bool>> append)
     {
         try
@@ -170,7 +176,8 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
         journal.Head = journal.Head.Next;
         Committed(journal);
 
-        // A snapshot with slots that the journal lacks has to be fenced, and so only a save writes one.
+        // A cell that keeps slots in memory gets its snapshots only from a save. Such a snapshot holds slots that the journal lacks, so
+        // it must move the head on in the same commit, for other writers to notice it.
         if (!KeepsSlotsInMemory && journal.IsDueForSnapshot && Snapshot.IsCompleted)
         {
             Snapshot = Snapshotter.Start(name, journal, transactions, node);

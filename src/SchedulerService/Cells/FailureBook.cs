@@ -38,7 +38,7 @@ internal sealed class FailureBook(FailureRoom room)
     public IEnumerable<DeviceId> Current(Cell cell) =>
         _newestFirst.Select(entry => entry.Device).Where(id => cell.Find(id) is >= 0 and var at && IsCurrent(cell.Devices[at]));
 
-    /// <summary>Call it after each report that was stored.</summary>
+    /// <summary>Keeps a report's fault and reasons. Call it after each report that was stored.</summary>
     public void Note(PollReport report, Cell cell, long now)
     {
         Fault = report.Fault;
@@ -52,7 +52,9 @@ internal sealed class FailureBook(FailureRoom room)
         }
     }
 
-    /// <summary>A device that is deleted and added again must not come back with its old reason.</summary>
+    /// <summary>
+    /// Forgets the reasons of removed devices, so that a device which is added again does not come back with its old reason.
+    /// </summary>
     public void ForgetRemoved(Cell cell) => _byDevice.Keys.Where(id => cell.Find(id) < 0).ToList().ForEach(Forget);
 
     /// <summary>Gives the cell's room back to the node.</summary>

@@ -11,7 +11,7 @@ internal sealed class NodeMeters
     private readonly Counter _storeFailures;
     private readonly Counter _loads;
 
-    // Its adapters would listen to every event counter and meter of the process.
+    // By default the Prometheus library would listen to every event counter and meter of the process, which costs time.
     static NodeMeters() => Library.SuppressDefaultMetrics(new() { SuppressEventCounters = true, SuppressMeters = true });
 
     public NodeMeters()

@@ -29,7 +29,7 @@ internal sealed class RequestHandler : ICell, ICellLists
 
     public BoundCache Bound { get; }
 
-    /// <summary>Null unless the cell is in memory.</summary>
+    /// <summary>The cell's summary, or null if the cell is not in memory.</summary>
     public CellSummary? Summary => Transactions.Glance is { } journal ? Summarise(journal) : null;
 
     private CellWriter Writer => Transactions.Writer;
@@ -38,7 +38,7 @@ internal sealed class RequestHandler : ICell, ICellLists
 
     public async Task<Saved<CellInfo>> ConfigureAsync(CellUpdate update)
     {
-        // A handler that retired while this request waited has a successor.
+        // If this handler was retired while the request waited, the node makes a new one for the name, and that takes the request.
         var saved = await Transactions.RunEvenIfAbsentAsync(
             async journal => Transactions.IsRetired ? null : await ConfigureAsync(journal, update));
         return saved ?? await _node[Name].ConfigureAsync(update);
@@ -107,7 +107,7 @@ internal sealed class RequestHandler : ICell, ICellLists
 
     public async Task<MinIntervals> GetMinIntervalsAsync()
     {
-        // If a change comes between the two, the revision is the older one, and the gateway will ask again.
+        // The revision is read before the intervals. If a change comes in between, the gateway gets the older revision and asks again.
         var revision = await Transactions.ReadAsync(journal => journal.Gateway.Revision);
         return await Transactions.ScanAsync(() => new MinIntervalScan(revision), verify: false);
     }
@@ -223,7 +223,9 @@ internal sealed class RequestHandler : ICell, ICellLists
         return list.Answer;
     }
 
-    /// <summary>A gateway in this process logs its faults itself.</summary>
+    /// <summary>
+    /// Keeps a report's reasons and fault, and logs when a fault begins or ends. A gateway in this process logs its faults itself.
+    /// </summary>
     private void NoteTroubles(PollReport report, Cell cell, long now)
     {
         var hadFault = Transactions.Failures.Fault is not null;

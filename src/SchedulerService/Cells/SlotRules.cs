@@ -11,10 +11,13 @@ internal static class SlotRules
     /// <summary>A step this many times the usual one is more likely a wrong number than a pause.</summary>
     private const double FarBeyondHabit = 1000;
 
-    /// <summary>That of an outcome with an id of 16 characters and no duration.</summary>
+    /// <summary>The size in JSON of an outcome with an id of 16 characters and no duration.</summary>
     private const int BytesOfOutcome = 48;
 
-    /// <summary>A K that is too large does no harm while the cell has few devices, so it is only remarked on.</summary>
+    /// <summary>
+    /// Warns if a report of K outcomes would exceed the limit on a body. Such a K is not refused, because it does no harm while the cell
+    /// has few devices.
+    /// </summary>
     public static string[] NotesOnReportSize(int polls, LimitOptions limits) => (long)polls * BytesOfOutcome > limits.BodyBytes
         ? [$"A report of {polls} outcomes takes some {(long)polls * BytesOfOutcome} bytes, and would get 413. Raise Limits:BodyBytes."]
         : [];
@@ -33,14 +36,16 @@ internal static class SlotRules
             throw new RefusalException(refusal);
         }
 
-        // A lone poll took at most the time since the report before.
+        // A report's only poll gets the time since the previous report as its duration if it has none, since it took at most that long.
         var outcomes = report is { Outcomes: [{ DurationMs: null } only], ElapsedMs: { } elapsed }
             ? [only with { DurationMs = (float)elapsed }]
             : report.Outcomes;
         return change with { Outcomes = outcomes, ElapsedMs = report.ElapsedMs ?? outcomes.Max(outcome => outcome.DurationMs) ?? 0 };
     }
 
-    /// <summary>The answer to a repeat of the last report, or null for a report to apply. Any other is refused.</summary>
+    /// <summary>
+    /// Returns the earlier answer if the report repeats the last one, and null if it is to be applied. Any other report is refused.
+    /// </summary>
     public static Schedule? Judge(CellView view, GatewayState gateway, Change.Reported report, long maxSkipped)
     {
         var open = view.Cell.Slot;
@@ -67,8 +72,9 @@ internal static class SlotRules
     }
 
     /// <summary>
-    /// Adds to a timed cell's first report after a start the time that it leaves out, in which a crash may have lost slots.
-    /// A gateway that carries on with its own numbers, without asking for the open slot, accounts for all time itself.
+    /// Corrects a timed cell's first report after a start of the service. A crash may have lost slots, so the time that the clock shows
+    /// beyond the report's own is added. That is left out for a gateway that carries on with its own slot numbers without asking for the
+    /// open slot, because its numbers account for all the time.
     /// </summary>
     public static Change.Reported WithLostTime(CellView view, Change.Reported report, bool wasAskedForSlot, long maxSkipped)
     {
@@ -83,7 +89,7 @@ internal static class SlotRules
             return report with { Slot = report.Slot + lostSlots };
         }
 
-        // The number has to stay, because a retry is known by it.
+        // The lost time goes into the elapsed time here. The slot number must stay as it was sent, because a retry is recognised by it.
         return wasAskedForSlot ? report with { ElapsedMs = report.ElapsedMs + (lostSlots * slotMs) } : report;
     }
 

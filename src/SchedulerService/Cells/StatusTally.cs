@@ -7,10 +7,10 @@ namespace SchedulerService.Cells;
 /// </summary>
 internal sealed class StatusTally(string cell, ILogger log)
 {
-    /// <summary>One import can pause a million devices.</summary>
+    /// <summary>One change logs at most this many devices, because a single import can pause a million.</summary>
     private const int MaxLinesPerChange = 100;
 
-    /// <summary>By the <see cref="DeviceStatus"/> that was entered.</summary>
+    /// <summary>The number of changes, indexed by the <see cref="DeviceStatus"/> that was entered.</summary>
     public long[] Counts { get; } = new long[Enum.GetValues<DeviceStatus>().Length];
 
     public void Record(ReadOnlySpan<StatusChange> changes)

@@ -16,7 +16,7 @@ internal readonly record struct DeviceReason(DeviceId Device, string Reason);
 /// <param name="BadTimes">What is wrong with its times. That matters only to a timed cell, as any other ignores them.</param>
 internal sealed record PollReport(long? Slot, DeviceOutcome[] Outcomes, double? ElapsedMs = null, Refusal? BadTimes = null)
 {
-    /// <summary>Null if no outcome has one.</summary>
+    /// <summary>The reasons that the gateway gave with its outcomes, or null if it gave none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public List<DeviceReason>? Reasons { get; init; }
 
@@ -28,7 +28,9 @@ internal sealed record PollReport(long? Slot, DeviceOutcome[] Outcomes, double? 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool HasOwnList { get; init; }
 
-    /// <summary>What the answer is to say of fields that were not read. The cell has no use for it.</summary>
+    /// <summary>
+    /// The notes for the answer on fields that were not read. They are not sent to another node, because the cell does not need them.
+    /// </summary>
     [JsonIgnore]
     public string[]? Notes { get; init; }
 }

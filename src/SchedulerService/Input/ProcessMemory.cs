@@ -7,7 +7,9 @@ internal static class ProcessMemory
 
     public static string Advice { get; } = $"The process may use {Bytes >> 20} MiB of memory; give it more.";
 
-    /// <summary>Streams and database drivers wrap it in exceptions of their own.</summary>
+    /// <summary>
+    /// Whether memory has run out. Inner exceptions count too, because streams and database drivers wrap that failure in their own.
+    /// </summary>
     public static bool HasRunOut(Exception? exception) =>
         exception is not null && (exception is OutOfMemoryException || HasRunOut(exception.InnerException));
 }

@@ -27,7 +27,7 @@ internal static class ReportReader
         return new(slot, outcomes, elapsedMs, badTimes) { Reasons = reasons, Fault = fault, Notes = ReportSlips.Notes(problems) };
     }
 
-    /// <summary>The devices that have reported unasked.</summary>
+    /// <summary>Reads the ids of the devices that have reported unasked.</summary>
     public static DeviceId[] ReadHeard(ReadOnlyMemory<byte> json)
     {
         using var document = JsonText.Parse(json);
@@ -78,7 +78,10 @@ internal static class ReportReader
         return outcomes;
     }
 
-    /// <summary>Anything but text is passed over with a note, because a gateway may have sent a field of this name all along.</summary>
+    /// <summary>
+    /// Reads a field of free text. Any other value is passed over with a note and not refused, because a gateway may have sent a field of
+    /// its own under this name before the service read it.
+    /// </summary>
     private static string? ReadText(in JsonFields fields, string name)
     {
         if (!fields.HasValue(name))

@@ -9,7 +9,7 @@ internal static class ReportSlips
         "A report has the fields slot, outcomes, elapsedMs and fault. An outcome has device, delivered, durationMs and reason. "
         + "Times are numbers of milliseconds, and reason and fault are text.";
 
-    /// <summary>The words that give away what a field was meant for.</summary>
+    /// <summary>If the name of an unknown field contains one of these words, the note suggests the known field beside it.</summary>
     private static readonly (string Field, string[] Words)[] Meanings =
     [
         ("elapsedMs", ["elapsed"]),
@@ -18,7 +18,7 @@ internal static class ReportSlips
         ("fault", ["fault"]),
     ];
 
-    /// <summary>Null if every field was read.</summary>
+    /// <summary>The notes on a report's unread fields, or null if every field was read.</summary>
     public static string[]? Notes(Problems problems)
     {
         if (!problems.HasUnread)
@@ -29,7 +29,10 @@ internal static class ReportSlips
         return [Problems.Unread("fields", problems.UnreadFields.Select(name => (name, Intended(name)))), Layout];
     }
 
-    /// <summary>A right name in the wrong place gets no suggestion, since the note on the layout says where it belongs.</summary>
+    /// <summary>
+    /// Guesses which field was meant. A correct name in the wrong place gets no suggestion, since the note on the layout says where it
+    /// belongs.
+    /// </summary>
     private static string? Intended(string typed)
     {
         var fields = Array.ConvertAll(Meanings, meaning => meaning.Field);

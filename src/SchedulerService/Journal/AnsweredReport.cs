@@ -20,7 +20,9 @@ internal sealed record AnsweredReport(Change.Reported Report, long NextSlot, Dev
         writer.WriteOptional(IdleSlots);
     }
 
-    /// <summary>Times do not count, as a gateway may measure them again for a retry.</summary>
+    /// <summary>
+    /// Whether a report is a retry of this one. The times are not compared, because a gateway may measure them again for a retry.
+    /// </summary>
     public bool IsRepeatedBy(long slot, DeviceOutcome[] outcomes) =>
         slot == Report.Slot && Report.Outcomes.Select(Untimed).ToHashSet().SetEquals(outcomes.Select(Untimed));
 

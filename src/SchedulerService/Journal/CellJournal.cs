@@ -20,7 +20,7 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
 
     public GatewayState Gateway { get; private set; } = gateway;
 
-    /// <summary>The entries since the settings or the list of devices last changed.</summary>
+    /// <summary>The number of changes since the settings or the list of devices last changed.</summary>
     public long EntriesSinceRevision { get; private set; }
 
     /// <summary>The size of the entries since the last snapshot began.</summary>
@@ -83,7 +83,7 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
 
     public void Dispose() => cell.Dispose();
 
-    /// <summary>Returns the devices of a report that the cell does not know.</summary>
+    /// <summary>Applies a change to the cell. For a report, it returns the devices that the cell does not know.</summary>
     private DeviceId[] Apply(Change change)
     {
         switch (change)
@@ -136,7 +136,9 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
         return unknown?.ToArray() ?? [];
     }
 
-    /// <summary>Most gateways report in the order of the schedule, which spares the look-up.</summary>
+    /// <summary>
+    /// Finds a device's position. Most gateways report in the order of the schedule, so that is tried first to spare a look-up by id.
+    /// </summary>
     private int PositionOf(DeviceId device, int poll)
     {
         var schedule = cell.Schedule;

@@ -13,7 +13,10 @@ internal abstract record Change
     /// <summary>Whether the open slot's schedule stands, so that a report on its way is not disturbed.</summary>
     public virtual bool KeepsSchedule => false;
 
-    /// <summary>Takes the schedule that the change was written against.</summary>
+    /// <summary>
+    /// Reads a change. <paramref name="scheduled"/> is the schedule that was open when it was written, from which a report takes the ids
+    /// that it left out.
+    /// </summary>
     public static Change Read(BinaryReader reader, DeviceId[] scheduled) => reader.ReadByte() switch
     {
         Configured.Kind => new Configured(reader.ReadSettings()),
@@ -58,7 +61,10 @@ internal abstract record Change
         private const byte Delivered = 1;
         private const byte HasDuration = 2;
 
-        /// <summary>The schedule that it answers, if known. An outcome in its place there is stored with an empty id.</summary>
+        /// <summary>
+        /// The schedule that the report answers, if known. To save space, an outcome is stored with an empty id if its device has the
+        /// same place in this schedule.
+        /// </summary>
         public DeviceId[] Scheduled { get; init; } = [];
 
         public static Reported ReadFields(BinaryReader reader, DeviceId[] scheduled)

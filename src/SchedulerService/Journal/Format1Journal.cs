@@ -55,14 +55,16 @@ internal sealed class Format1Journal(Format1Cell cell, AnsweredReport? lastRepor
         _bytes += entry.Length;
     }
 
-    /// <summary>The journal in today's terms, given the head at which the replay began.</summary>
+    /// <summary>
+    /// Converts the replayed cell to a journal of the present format. <paramref name="start"/> is the head at which the replay began.
+    /// </summary>
     public CellJournal Upgrade(Head start) =>
         new(cell.Upgrade(), new GatewayState(_lastReport)) { Head = start with { Sequence = start.Sequence + _entries }, Bytes = _bytes };
 
     private static Change.Reported ReadReport(BinaryReader reader) =>
         new(reader.ReadInt64(), reader.ReadList(reader => new DeviceOutcome(reader.ReadId(), reader.ReadBoolean())));
 
-    /// <summary>Returns the change if it was a report.</summary>
+    /// <summary>Applies one entry's change, and returns it if it was a report.</summary>
     private Change.Reported? Apply(BinaryReader reader)
     {
         switch (reader.ReadByte())

@@ -2,7 +2,10 @@ using SchedulerService.Core.Snapshots;
 
 namespace SchedulerService.Journal;
 
-/// <summary>What a journal remembers of its cell's dealings with the gateway. It opens a snapshot. Times are Unix milliseconds.</summary>
+/// <summary>
+/// What a journal remembers of its cell's dealings with the gateway. It is stored at the start of a snapshot. Times are Unix
+/// milliseconds.
+/// </summary>
 /// <param name="LastReport">The report that a retry may repeat.</param>
 /// <param name="LastReportAt">When the last report arrived.</param>
 /// <param name="SlotOpenedAt">When the open slot began: at that report, or at a reset since.</param>
@@ -11,7 +14,7 @@ namespace SchedulerService.Journal;
 internal readonly record struct GatewayState(
     AnsweredReport? LastReport, long? LastReportAt = null, long? SlotOpenedAt = null, bool IsOutOfStep = false, long Revision = 0)
 {
-    /// <summary>A snapshot of format 1 starts with 0 or 1.</summary>
+    /// <summary>The first byte of a snapshot. One of format 1 starts with 0 or 1 instead, which tells the two apart.</summary>
     public const byte Format = 2;
 
     public static GatewayState Read(BinaryReader reader)

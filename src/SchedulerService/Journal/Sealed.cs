@@ -3,7 +3,9 @@ using System.IO.Hashing;
 
 namespace SchedulerService.Journal;
 
-/// <summary>Stored bytes end in a CRC-32, as neither database notices a changed byte inside a value.</summary>
+/// <summary>
+/// Ends stored bytes with a CRC-32 and checks it on reading, because neither database notices a changed byte inside a value.
+/// </summary>
 internal static class Sealed
 {
     public static byte[] Write(int capacity, Action<BinaryWriter> write)

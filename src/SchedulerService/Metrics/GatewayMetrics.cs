@@ -10,7 +10,10 @@ namespace SchedulerService.Metrics;
 /// <summary>The metrics of the Modbus gateway in this process. Each scrape has a new registry, so no series outlives its bus.</summary>
 internal static class GatewayMetrics
 {
-    /// <summary>A request that was withdrawn says nothing about the bus, so it is not counted.</summary>
+    /// <summary>
+    /// The causes of failure that are counted, with their labels. A withdrawn request is not among them, because it says nothing about
+    /// the bus.
+    /// </summary>
     private static readonly (Cause Cause, string Label)[] Failures =
     [
         .. Enum.GetValues<Cause>().Where(cause => cause != Cause.Withdrawn)
@@ -65,7 +68,10 @@ internal static class GatewayMetrics
             .Set(Math.Max(0, count - limit));
     }
 
-    /// <summary>A state has its number. Other text has none, and as a label it would make a new series with each change.</summary>
+    /// <summary>
+    /// The number to export for a value. A named state is exported as its number. Other text is left out, because as a label it would
+    /// make a new series with each change.
+    /// </summary>
     private static double? NumberOf(LatestValue latest) => latest.Value switch
     {
         null => null,

@@ -11,7 +11,7 @@ internal static class MetricsEndpoint
     public static void MapMetrics(this IEndpointRouteBuilder routes) =>
         routes.MapGet("/metrics", ScrapeAsync).Requires(Permission.ReadAll).ExcludeFromDescription();
 
-    /// <summary>For a gateway whose scheduler is elsewhere.</summary>
+    /// <summary>Serves only the gateway's metrics, for a gateway whose scheduler runs in another process.</summary>
     public static void MapGatewayMetrics(this IEndpointRouteBuilder routes) =>
         routes.MapGet("/metrics", ScrapeGatewayAsync).Requires(Permission.ReadAll);
 

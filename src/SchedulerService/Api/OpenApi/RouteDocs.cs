@@ -28,7 +28,7 @@ internal static class RouteDocs
             operation.RequestBody = new OpenApiRequestBody { Required = true, Content = content };
         });
 
-    /// <summary>A number. One with an example is required.</summary>
+    /// <summary>Describes a query parameter that is a number. It is marked as required if it has an example.</summary>
     public static RouteHandlerBuilder WithQuery(
         this RouteHandlerBuilder route, string name, string description, Rule rule, double? example = null) =>
         route.WithQuery(name, description, example, () => new()

@@ -6,7 +6,10 @@ namespace SchedulerService.Cells.Saving;
 /// <summary>Saves the cells that are ahead of the store, a few at a time. Slots go on meanwhile, in those cells too.</summary>
 internal sealed class CellSaver(LocalNode node, TimeProvider time) : BackgroundService
 {
-    /// <summary>Small cells share a commit, which spares pages. The limit keeps it short, as other cells' writes wait for it.</summary>
+    /// <summary>
+    /// Small cells are saved in one commit up to this many devices, so that fewer pages are written. The limit keeps the commit short,
+    /// because other cells' writes wait for it.
+    /// </summary>
     private const int DevicesInCommit = 500;
 
     /// <summary>A cell without its devices takes about as much room as this many.</summary>

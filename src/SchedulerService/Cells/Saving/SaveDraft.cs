@@ -11,7 +11,7 @@ namespace SchedulerService.Cells.Saving;
 /// </summary>
 internal sealed class SaveDraft(RequestHandler cell, CellJournal journal, LocalNode node) : IDisposable
 {
-    /// <summary>Some 580 kB, which is about 800 adaptive devices.</summary>
+    /// <summary>One turn copies at most this many parts of the snapshot. That is some 580 kB, or about 800 adaptive devices.</summary>
     private const int PartsInTurn = 8;
 
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -23,7 +23,7 @@ internal sealed class SaveDraft(RequestHandler cell, CellJournal journal, LocalN
     private Head? _foundHead;
     private Beginning? _beginning;
 
-    /// <summary>Null unless the draft is ready to be committed.</summary>
+    /// <summary>What to commit. It is null until the draft is ready.</summary>
     public CellSave? Save { get; private set; }
 
     private CellWriter Writer => cell.Transactions.Writer;
@@ -82,7 +82,7 @@ internal sealed class SaveDraft(RequestHandler cell, CellJournal journal, LocalN
 
     public void Dispose() => _ended.TrySetResult();
 
-    /// <summary>The cell was made while the store was failing, so it has no journal there yet.</summary>
+    /// <summary>Starts a journal in the store for a cell that was made while the store was failing, and so has none yet.</summary>
     private async Task<Head?> CreateAsync()
     {
         var settings = journal.Cell.Settings;

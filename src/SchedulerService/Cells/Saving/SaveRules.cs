@@ -19,10 +19,15 @@ internal sealed class SaveRules(StorageOptions storage, HashSet<string> ownCells
     /// <summary>Whether the cell is one of a gateway in this process. Such a cell goes on in memory when the store fails.</summary>
     public bool IsOwn(string cell) => _ownCells.Contains(cell);
 
-    /// <summary>Adds the buses of a file that was read again. In a cluster a gateway has no cells of its own.</summary>
+    /// <summary>
+    /// Adds the cells of a plant file that was read again. It does nothing in a cluster, where a gateway has no cells of its own.
+    /// </summary>
     public void AddOwn(IEnumerable<string> cells) => _ownCells = HasOwnCells ? [.. _ownCells, .. cells] : _ownCells;
 
-    /// <summary>Whoever has asked for slots that survive a power loss does not get the gateway's default.</summary>
+    /// <summary>
+    /// Whether the cell's slots stay in memory between saves. A gateway's own cells do so by default, but not with
+    /// <c>Storage:SyncSlots</c>, which asks for slots that survive a power loss.
+    /// </summary>
     public bool KeepsSlotsInMemory(string cell) =>
         storage.SaveEverySeconds is { } seconds ? seconds > 0 : IsOwn(cell) && !storage.SyncSlots;
 }

@@ -9,7 +9,7 @@ internal sealed class StoreOutage(ILogger log)
 
     public bool IsOn { get; private set; }
 
-    /// <summary>Takes the store's place once that is given up until the next start.</summary>
+    /// <summary>Stands in for a store that has been given up until the next start. It is null before that.</summary>
     public ClosedStore? Replacement { get; private set; }
 
     /// <summary>Notes a failure. A damaged store is given up, so that nothing more is written to it.</summary>

@@ -2,7 +2,9 @@ using SchedulerService.Journal;
 
 namespace SchedulerService.Cells.Saving;
 
-/// <summary>How far a cell in memory is ahead of the store. A cell that is read again gets a new one.</summary>
+/// <summary>
+/// Counts how far a cell in memory is ahead of the store. The count starts afresh when the cell is read from the store again.
+/// </summary>
 internal sealed class Unsaved
 {
     private long _lastNews;
@@ -13,7 +15,10 @@ internal sealed class Unsaved
 
     public bool HasChanges => Changes > _saved;
 
-    /// <summary>Whether a change says more than that time has passed, which the clock also tells after a crash.</summary>
+    /// <summary>
+    /// Whether an unsaved change says more than that time has passed. Time alone is not worth a save, because the clock tells it after a
+    /// crash too.
+    /// </summary>
     public bool HasNews => _lastNews > _saved;
 
     /// <summary>Whether the store has failed a gateway's cell. It then writes no entry until the whole cell is saved.</summary>

@@ -4,25 +4,31 @@ using Microsoft.Win32.SafeHandles;
 namespace SchedulerService.Storage.Sqlite;
 
 /// <summary>
-/// Copies the write-ahead log into the database beside the writer. SQLite starts the log afresh only after a checkpoint that no
-/// commit has overtaken, so the writer still makes the last one, but that finds next to nothing left to wait for.
+/// Copies the write-ahead log into the database on a thread of its own, so that commits need not wait for that. SQLite starts the log
+/// afresh only after a checkpoint during which nothing was committed. The writer therefore makes a last checkpoint itself, which is short
+/// because little is left to copy.
 /// </summary>
 internal sealed class Checkpointer(string path) : IDisposable
 {
-    /// <summary>8 MB of log, or 16 MB in a database with pages of 4 kB.</summary>
+    /// <summary>
+    /// A checkpoint starts after this many pages were written to the log. That is 8 MB, or 16 MB in a database with pages of 4 kB.
+    /// </summary>
     public const int PagesBetween = 4000;
 
-    /// <summary>The second copies what was committed during the first.</summary>
+    /// <summary>The log is copied twice. The second pass copies what was committed during the first.</summary>
     private const int Passes = 2;
 
-    /// <summary>Closing any handle of a file ends all the process's POSIX locks on it, so this one outlasts the connections.</summary>
+    /// <summary>
+    /// The handle through which the database is synced. It stays open until the connections are closed, because closing any handle of a
+    /// file ends all of the process's POSIX locks on that file.
+    /// </summary>
     private SafeFileHandle? _file;
     private Task? _copying;
     private int _pages;
 
     public bool IsIdle => _copying is not { IsCompleted: false };
 
-    /// <summary>Call after each commit, on the writer's turn.</summary>
+    /// <summary>Starts or finishes a checkpoint if one is due. Call it after each commit, before the next one can begin.</summary>
     public void Follow(SqliteWriter writer)
     {
         _pages += writer.TakePagesWritten();
@@ -65,7 +71,7 @@ internal sealed class Checkpointer(string path) : IDisposable
         using var connection = SqliteFile.Connect(path, SqliteOpenMode.ReadWrite);
         for (var pass = 0; pass < Passes; pass++)
         {
-            // A checkpoint that was overtaken leaves the syncing of the database to the next.
+            // SQLite does not sync the database if a commit came during the checkpoint. Syncing here spares the writer that wait.
             Checkpoint(connection);
             RandomAccess.FlushToDisk(_file);
         }

@@ -5,7 +5,9 @@ internal static class DataDirectory
 {
     public static string DatabaseIn(string directory) => Path.GetFullPath(Path.Combine(directory, "scheduler.db"));
 
-    /// <summary>The operating system lets go of the lock when the process ends, however it ends.</summary>
+    /// <summary>
+    /// Locks the folder against other processes. The operating system releases the lock when this process ends, however it ends.
+    /// </summary>
     public static IDisposable Lock(string directory)
     {
         directory = Path.GetFullPath(directory);

@@ -3,8 +3,9 @@ using Microsoft.Data.Sqlite;
 namespace SchedulerService.Storage.Sqlite;
 
 /// <summary>
-/// SQLite's one writer. A caller that finds the process idle commits on its own thread, with no hand-over. Otherwise the commit
-/// queues behind the waiting requests, and they share it, and so the wait for the disk.
+/// Makes all writes to the database, one commit at a time. If no other work is waiting in the thread pool, a caller commits on its own
+/// thread, which spares a hand-over. Otherwise the commit is queued behind that work, so that the writes of the waiting requests share
+/// one commit and one wait for the disk.
 /// </summary>
 internal sealed class GroupCommit(string path) : IThreadPoolWorkItem, IAsyncDisposable
 {
@@ -119,7 +120,7 @@ internal sealed class GroupCommit(string path) : IThreadPoolWorkItem, IAsyncDisp
                 _writer?.KeepLogAtClose();
             }
 
-            // Closing rolls back, whatever state the failure left.
+            // Closing the connection rolls the transaction back, whatever state the failure left it in.
             _writer?.Dispose();
             _writer = null;
             return exception;

@@ -6,7 +6,7 @@ namespace SchedulerService.Storage.Sqlite;
 /// <summary>Creates, checks and connects to a database file.</summary>
 internal static class SqliteFile
 {
-    /// <summary>The letters "AoIS", by which the file says whose it is.</summary>
+    /// <summary>The letters "AoIS", which mark a database file as one of this program's.</summary>
     private const int ApplicationId = 0x416F4953;
     private const int Corrupt = 11;
     private const int NotADatabase = 26;
@@ -38,7 +38,10 @@ internal static class SqliteFile
         return connection;
     }
 
-    /// <summary>The file gets its name only when it is complete, so one that is found empty was damaged.</summary>
+    /// <summary>
+    /// Creates the database under another name, and renames it when it is complete. An empty file under the real name is therefore
+    /// damage, and never an interrupted creation.
+    /// </summary>
     public static async Task CreateAsync(string path)
     {
         var draft = path + ".new";
@@ -47,7 +50,7 @@ internal static class SqliteFile
         {
             await using (var connection = Connect(draft, SqliteOpenMode.ReadWriteCreate))
             {
-                // A commit writes whole pages, and a slot's entry has a few hundred bytes.
+                // Small pages mean less to write, because a commit writes whole pages and a slot's entry has only a few hundred bytes.
                 await connection.ExecuteAsync($"PRAGMA page_size = 2048; BEGIN; {Schema} COMMIT;");
             }
 
@@ -84,7 +87,8 @@ internal static class SqliteFile
     }
 
     /// <summary>
-    /// Why the database can no longer be written, or null. It opens the log, as closing one of the other files would end SQLite's locks.
+    /// Returns why the database can no longer be written, or null if it can. The test opens the log, because closing a handle of the
+    /// database or of the log's index would end SQLite's locks on them.
     /// </summary>
     public static Exception? FindObstacle(string path)
     {

@@ -4,8 +4,8 @@ using Microsoft.Data.Sqlite;
 namespace SchedulerService.Storage.Sqlite;
 
 /// <summary>
-/// A store in one SQLite file. The journal's key packs cell and sequence number into the row id, so that a slot writes
-/// a single page: no index, and no row for the head.
+/// A store in one SQLite file. The journal's row id holds both the cell and the sequence number, so a slot adds one row and has no index
+/// and no row for the head to update.
 /// </summary>
 internal sealed class SqliteStore : SqlCellStore
 {
@@ -60,14 +60,18 @@ internal sealed class SqliteStore : SqlCellStore
     public override Task<bool> AppendAsync(Head head, byte[] entry, bool sync) =>
         GuardAsync(() => _commits.RunAsync(sync, isOneStatement: true, writer => writer.Append(Place(head.Next), entry)));
 
-    /// <summary>After a failure it tries a write that changes nothing, as no other may come while the service is not ready.</summary>
+    /// <summary>
+    /// After a failed commit, this tries a write that changes nothing. A service that is not ready may get no other write, and would then
+    /// never find out that the store works again.
+    /// </summary>
     public override Task CheckAsync() => _commits.LastCommitFailed
         ? WriteAsync(sync: true, connection => connection.ExecuteAsync($"PRAGMA user_version = {StoreFormat.Version}"))
         : GuardAsync(() => Task.FromResult(true));
 
     public override async ValueTask DisposeAsync()
     {
-        // Closing touches the index too. Without it the log stays, as it does after a crash.
+        // Closing touches the log's mapped index too, and so is left out on a disk that cannot be written. The log then stays, as it does
+        // after a crash.
         if (!ChecksFiles || SqliteFile.FindObstacle(_path) is null)
         {
             await _commits.DisposeAsync();

@@ -24,7 +24,8 @@ internal sealed class SqliteWriter : IDisposable
         _begin = connection.Command("BEGIN IMMEDIATE");
         _commit = connection.Command("COMMIT");
 
-        // The fence. A stale writer finds its place taken or, if a snapshot has trimmed the journal since, its head gone.
+        // This inserts nothing for a stale writer. Either its place is taken, or a snapshot has trimmed the entry before that place. In
+        // the second case the new entry is NULL, which the table refuses.
         _append = connection.Command(
             "INSERT OR IGNORE INTO journal VALUES (@0, CASE WHEN EXISTS (SELECT 1 FROM journal WHERE place = @0 - 1) THEN @1 END)", 0L, 0L);
     }
@@ -61,7 +62,9 @@ internal sealed class SqliteWriter : IDisposable
         return pages;
     }
 
-    /// <summary>Closing would otherwise copy the log into the database, and a damaged one is to be left untouched.</summary>
+    /// <summary>
+    /// Keeps SQLite from copying the log into the database on closing, because a damaged database must be left untouched.
+    /// </summary>
     public void KeepLogAtClose() => _ = raw.sqlite3_db_config(Connection.Handle, raw.SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, out _);
 
     public void Dispose()
