@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using SchedulerService.Testing;
 
@@ -10,8 +11,8 @@ namespace SchedulerService.Benchmarks.Http;
 internal static class SlotCosts
 {
     private const int WarmUpSlots = 40_000;
-    private const int CountedSlots = 8_000;
-    private const int Rounds = 5;
+    private const int CountedSlots = 4_000;
+    private const int Rounds = 9;
 
     /// <summary>The events by their names in <c>perf</c>. It gives the processor time in milliseconds.</summary>
     private static readonly (string Name, string Heading, double Factor)[] Events =
@@ -25,56 +26,78 @@ internal static class SlotCosts
 
     public static async Task Run()
     {
-        Console.WriteLine($"| Server | Gateways | {string.Join(" | ", Events.Select(each => each.Heading))} |");
-        Console.WriteLine($"|---|--:|{string.Concat(Events.Select(_ => "--:|"))}");
-        using var echo = await EchoServer.Start();
-        await Measure("echo", echo, gateways => Task.FromResult(Load.OnEcho(gateways, echo)));
-        await MeasureBuild("", ServiceProcess.Executable);
-        if (EarlierRelease.Executable is { } earlier)
+        using var data = new TempFolder();
+        List<Server> servers = [new("echo", await EchoServer.Start(), IsEcho: true)];
+        try
         {
-            await MeasureBuild("the baseline, ", earlier);
-        }
-    }
-
-    private static async Task MeasureBuild(string prefix, string executable)
-    {
-        (string Name, string[] Settings)[] ways = [("each slot stored", []), ("saved at intervals", [SlotRates.SaveEveryMinute])];
-        foreach (var (name, settings) in ways)
-        {
-            using var data = new TempFolder();
-            using var service = await ServiceProcess.Of(
-                new Child("dotnet", [executable, "--urls", "http://127.0.0.1:0", "--data-dir", data.Path, .. settings]));
-            await Measure(prefix + name, service, gateways => Load.OnNewCells($"c{gateways}", gateways, 1000, service));
-        }
-    }
-
-    private static async Task Measure(string name, ServiceProcess server, Func<int, Task<Load>> createLoad)
-    {
-        foreach (var gateways in (int[])[32, 1])
-        {
-            using var load = await createLoad(gateways);
-            load.Report(WarmUpSlots);
-            List<double?[]> rounds = [];
-            while (rounds.Count < Rounds)
+            await AddBuild("", ServiceProcess.Executable);
+            if (EarlierRelease.Executable is { } earlier)
             {
-                rounds.Add(await Count(server, load));
+                await AddBuild("the baseline, ", earlier);
             }
 
-            var medians = Events.Select((_, column) => MedianOrDash(rounds.Select(round => round[column])));
-            Console.WriteLine($"| {name} | {gateways} | {string.Join(" | ", medians)} |");
+            Console.WriteLine($"| Server | Gateways | {string.Join(" | ", Events.Select(each => each.Heading))} |");
+            Console.WriteLine($"|---|--:|{string.Concat(Events.Select(_ => "--:|"))}");
+            await Compare(servers, gateways: 32);
+            await Compare(servers, gateways: 1);
+        }
+        finally
+        {
+            servers.ForEach(server => server.Process.Dispose());
+        }
+
+        async Task AddBuild(string prefix, string executable)
+        {
+            (string Name, string[] Settings)[] ways = [("each slot stored", []), ("saved every 60 s", [SlotRates.SaveEveryMinute])];
+            foreach (var (name, settings) in ways)
+            {
+                string[] arguments = [executable, "--urls", "http://127.0.0.1:0", "--data-dir", data[$"{servers.Count}"], .. settings];
+                servers.Add(new(prefix + name, await ServiceProcess.Of(new Child("dotnet", arguments))));
+            }
+        }
+    }
+
+    /// <summary>The servers take turns in each round, so that other work on the machine affects all alike.</summary>
+    private static async Task Compare(List<Server> servers, int gateways)
+    {
+        List<(Server Server, Load Load, List<double?[]> Counts)> rows = [];
+        foreach (var server in servers)
+        {
+            var load = server.IsEcho
+                ? Load.OnEcho(gateways, server.Process)
+                : await Load.OnNewCells($"c{gateways}", gateways, 1000, server.Process);
+            load.Report(WarmUpSlots);
+            rows.Add((server, load, []));
+        }
+
+        for (var round = 0; round < Rounds; round++)
+        {
+            foreach (var (server, load, counts) in rows)
+            {
+                counts.Add(await Count(server.Process, load));
+            }
+        }
+
+        foreach (var (server, load, counts) in rows)
+        {
+            var medians = Events.Select((_, column) => MedianOrDash(counts.Select(round => round[column])));
+            Console.WriteLine($"| {server.Name} | {gateways} | {string.Join(" | ", medians)} |");
+            load.Dispose();
         }
     }
 
     /// <summary>Returns each event's count for one slot, or null if this machine cannot count the event.</summary>
     private static async Task<double?[]> Count(ServiceProcess server, Load load)
     {
-        // The shell starts only once the counters run. The server is idle before and after the load, so those moments add next to nothing.
+        // perf counts for as long as its command runs, so the command prints its process id and waits to be ended.
+        // The server is idle before and after the load, and those moments add next to nothing.
         using var perf = new Child(
             "env", "LC_ALL=C", "perf", "stat", "--field-separator=;", $"--event={string.Join(',', Events.Select(each => each.Name))}",
-            $"--pid={server.Child.Process.Id}", "--", "sh", "-c", "echo counting; exec sleep 600");
-        await perf.Printed("counting");
+            $"--pid={server.Child.Process.Id}", "--", "sh", "-c", "echo counting $$; exec sleep 600");
+        var id = int.Parse((await perf.Printed(@"counting (\d+)")).Groups[1].Value, CultureInfo.InvariantCulture);
+        using var command = Process.GetProcessById(id);
         load.Report(CountedSlots);
-        await perf.Signal("INT");
+        command.Kill();
         await perf.Exit();
 
         // A line holds the count, its unit and the event's name.
@@ -88,4 +111,6 @@ internal static class SlotCosts
 
     private static string MedianOrDash(IEnumerable<double?> counts) =>
         counts.OfType<double>().ToList() is { Count: > 0 } known ? $"{known.Median():N1}" : "–";
+
+    private sealed record Server(string Name, ServiceProcess Process, bool IsEcho = false);
 }
