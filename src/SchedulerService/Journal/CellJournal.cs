@@ -20,7 +20,7 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
 
     public GatewayState Gateway { get; private set; } = gateway;
 
-    /// <summary>The entries since the settings or the list of devices last changed.</summary>
+    /// <summary>The number of changes since the settings or the list of devices last changed.</summary>
     public long EntriesSinceRevision { get; private set; }
 
     /// <summary>The size of the entries since the last snapshot began.</summary>
@@ -30,10 +30,9 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
     public bool IsDueForSnapshot =>
         Bytes > Math.Max(SmallJournal, cell.DeviceCount * (cell.Settings.Learns ? 176L : 24L));
 
-    /// <summary>Makes a change in memory, plans the open slot, and returns the entry that records both.</summary>
-    public byte[] Record(Change change)
+    /// <summary>Makes a change in memory and plans the open slot, without an entry. Returns the open slot's schedule.</summary>
+    public DeviceId[] Make(Change change)
     {
-        var stored = change is Change.Reported report ? report with { Scheduled = Schedule() } : change;
         var ignored = Apply(change);
         if (!change.KeepsSchedule)
         {
@@ -42,6 +41,14 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
 
         var schedule = Schedule();
         Remember(change, schedule, ignored);
+        return schedule;
+    }
+
+    /// <summary>Makes a change as <see cref="Make"/> does, and returns the entry that records it with the new schedule.</summary>
+    public byte[] Record(Change change)
+    {
+        var stored = change is Change.Reported report ? report with { Scheduled = Schedule() } : change;
+        var schedule = Make(change);
         var entry = Sealed.Write(capacity: 64 + (48 * schedule.Length), writer =>
         {
             stored.Write(writer);
@@ -86,7 +93,7 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
 
     public void Dispose() => cell.Dispose();
 
-    /// <summary>Returns the devices of a report that the cell does not know.</summary>
+    /// <summary>Applies a change to the cell. For a report, it returns the devices that the cell does not know.</summary>
     private DeviceId[] Apply(Change change)
     {
         switch (change)
@@ -139,7 +146,9 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
         return unknown?.ToArray() ?? [];
     }
 
-    /// <summary>Most gateways report in the order of the schedule, which spares the look-up.</summary>
+    /// <summary>
+    /// Finds a device's position. Most gateways report in the order of the schedule, so that is tried first to spare a look-up by id.
+    /// </summary>
     private int PositionOf(DeviceId device, int poll)
     {
         var schedule = cell.Schedule;
