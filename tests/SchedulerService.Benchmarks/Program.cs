@@ -14,6 +14,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["worst"] = WorstSlots.Run,
     ["memory"] = DeviceMemory.Run,
     ["load"] = SlotRates.Run,
+    ["cost"] = SlotCosts.Run,
     ["scale"] = LargeCells.Run,
     ["soak"] = Soak.Run,
     ["cluster"] = ClusterRates.Run,
