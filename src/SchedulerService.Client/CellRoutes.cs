@@ -8,11 +8,17 @@ namespace SchedulerService.Client;
 /// <summary>Single requests to a cell's routes. A failure moves on to the next address.</summary>
 internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
 {
+    /// <summary>
+    /// A node that answers 503 is alive, and most often waits for one that is not. That one may be the next address, where a request
+    /// would take its whole time-out. So the client moves on only after this many such answers in a row.
+    /// </summary>
+    private const int MostRefusals = 5;
+
     private readonly string[] _cells =
         [.. options.Addresses.Select(address => $"{address.AbsoluteUri.TrimEnd('/')}/cells/{Uri.EscapeDataString(options.Cell)}/")];
 
     private int _current;
-    private bool _isOnSecondTry;
+    private int _refusals;
 
     public Task<Answer> GetSlotAsync(CancellationToken cancellation) =>
         SendAsync(HttpMethod.Get, "slot", body: null, WireJson.Default.Answer, cancellation);
@@ -80,16 +86,20 @@ internal sealed class CellRoutes(GatewayOptions options, HttpClient http)
             }
 
             var answer = await response.Content.ReadFromJsonAsync(type, either.Token).ConfigureAwait(false) ?? throw new JsonException();
-            _isOnSecondTry = false;
+            _refusals = 0;
             return acknowledges?.Invoke(status, answer) == false
                 ? throw new HttpRequestException($"{address} answered, but has not taken the report.")
                 : answer;
         }
         catch (Exception exception) when (!cancellation.IsCancellationRequested)
         {
-            // A node that answers 503 is alive, and most often waits for one that is not. That one may be the next address.
-            _isOnSecondTry = !_isOnSecondTry && exception is HttpRequestException { StatusCode: HttpStatusCode.ServiceUnavailable };
-            _current = _isOnSecondTry ? current : (current + 1) % _cells.Length;
+            var isRefusal = exception is HttpRequestException { StatusCode: HttpStatusCode.ServiceUnavailable };
+            if (!isRefusal || ++_refusals >= MostRefusals)
+            {
+                _refusals = 0;
+                _current = (current + 1) % _cells.Length;
+            }
+
             throw exception as HttpRequestException ?? new HttpRequestException($"{address} gave no usable answer in time.", exception);
         }
     }

@@ -178,7 +178,7 @@ internal sealed class CellWriter(string name, LocalNode node, TransactionRunner 
 
         // A cell that keeps slots in memory gets its snapshots only from a save. Such a snapshot holds slots that the journal lacks, so
         // it must move the head on in the same commit, for other writers to notice it.
-        if (!KeepsSlotsInMemory && journal.IsDueForSnapshot && Snapshot.IsCompleted)
+        if (!KeepsSlotsInMemory && journal.IsDueForSnapshot(node.Store.IsShared) && Snapshot.IsCompleted)
         {
             Snapshot = Snapshotter.Start(name, journal, transactions, node);
         }

@@ -15,7 +15,8 @@ internal sealed class StoreTraffic
     private readonly SemaphoreSlim _loads = new(Loads);
     private readonly SemaphoreSlim _snapshotWrites = new(2);
 
-    public static int Loads { get; } = Math.Clamp(Environment.ProcessorCount, 3, 6);
+    /// <summary>A small cell's load mostly waits for the store, so more of them run at once than a small computer has cores.</summary>
+    public static int Loads => 6;
 
     /// <summary>False if the load's turn did not come soon.</summary>
     public Task<bool> TryLoadAsync(Func<Task> load) => TryAsync(_loads, LongestWaitToLoad, load);

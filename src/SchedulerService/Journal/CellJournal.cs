@@ -14,6 +14,9 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
     /// <summary>A small cell's journal may grow to this size before a snapshot replaces it.</summary>
     private const int SmallJournal = 1 << 20;
 
+    /// <summary>No journal below this size is worth a snapshot.</summary>
+    private const int TinyJournal = 64 << 10;
+
     public Cell Cell => cell;
 
     public Head Head { get; set; }
@@ -26,9 +29,18 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
     /// <summary>The size of the entries since the last snapshot began.</summary>
     public long Bytes { get; set; }
 
-    /// <summary>A large cell waits until its journal is a quarter of its snapshot, so that snapshots cost O(K) a slot too.</summary>
-    public bool IsDueForSnapshot =>
-        Bytes > Math.Max(SmallJournal, cell.DeviceCount * (cell.Settings.Learns ? 176L : 24L));
+    /// <summary>About a quarter of the size of the cell's snapshot.</summary>
+    private long QuarterSnapshot => cell.DeviceCount * (cell.Settings.Learns ? 176L : 24L);
+
+    /// <summary>
+    /// A large cell waits until its journal is a quarter of its snapshot, so that snapshots cost O(K) a slot too. In a shared store,
+    /// a tiny cell waits only until it is four times its snapshot, because gateways wait while another node replays the journal.
+    /// </summary>
+    public bool IsDueForSnapshot(bool isShared)
+    {
+        var least = isShared ? Math.Clamp(16 * QuarterSnapshot, TinyJournal, SmallJournal) : SmallJournal;
+        return Bytes > Math.Max(least, QuarterSnapshot);
+    }
 
     /// <summary>Makes a change in memory and plans the open slot, without an entry. Returns the open slot's schedule.</summary>
     public DeviceId[] Make(Change change)

@@ -26,7 +26,7 @@ internal abstract class SqlCellStore : ICellStore
         .QueryAsync<Head?>(row => new Head(row.GetInt64(0), row.GetInt64(1)), $"SELECT id, {LastSequence} FROM cells WHERE name = @0", name)
         .SingleOrDefaultAsync());
 
-    public Task<StoredCell?> ReadAsync(string name) => GuardAsync(async () =>
+    public virtual Task<StoredCell?> ReadAsync(string name) => GuardAsync(async () =>
     {
         var connection = await ConnectAsync();
         StoredCell? cell = null;

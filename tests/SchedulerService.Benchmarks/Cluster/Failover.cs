@@ -7,24 +7,17 @@ using SchedulerService.Testing;
 namespace SchedulerService.Benchmarks.Cluster;
 
 /// <summary>How long gateways wait when something happens to a cluster under full load, beside the build in AOI_BASELINE.</summary>
-internal static class Failover
+internal sealed class Failover
 {
     private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("AOI_ROUNDS") ?? "3", CultureInfo.InvariantCulture);
 
-    public static async Task Run()
-    {
-        var own = await Measure(earlier: null);
-        var baseline = EarlierRelease.Executable is { } earlier ? await Measure(earlier) : null;
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(12);
 
-        Console.WriteLine("| Event | Each round | Baseline | Worst ÷ the baseline's |");
-        foreach (var rounds in own)
-        {
-            var others = baseline?[rounds.Key];
-            Console.WriteLine($"| {rounds.Key} | {List(rounds)} | {List(others ?? [])} | {rounds.Max() / others?.Max():F2} |");
-        }
+    private readonly List<(string Event, double Value)> _results = [];
 
-        static string List(IEnumerable<double> values) => string.Join(", ", values.Select(value => $"{value:F1}"));
-    }
+    public static Task RunDeaths() => Compare((failover, earlier) => failover.MeasureDeaths(earlier));
+
+    public static Task RunUpkeep() => Compare((failover, earlier) => failover.MeasureUpkeep(earlier));
 
     /// <summary>Ten minutes of full load, in which no node should be suspected.</summary>
     public static async Task RunSteady()
@@ -39,54 +32,76 @@ internal static class Failover
         Console.WriteLine($"{cells.Slots} slots, the longest wait {wait:F1} s, {votes} votes against a node, {running} of 3 nodes running");
     }
 
-    private static async Task<ILookup<string, double>> Measure(string? earlier)
+    private static async Task Compare(Func<Failover, string?, Task> measure)
     {
-        List<(string Event, double Value)> results = [];
+        Failover own = new(), baseline = new();
+        await measure(own, null);
+        if (EarlierRelease.Executable is { } earlier)
+        {
+            await measure(baseline, earlier);
+        }
+
+        Console.WriteLine("| Event | Each round | Baseline | Worst ÷ the baseline's |");
+        foreach (var name in own._results.Select(result => result.Event).Distinct())
+        {
+            var (ours, theirs) = (own.ValuesOf(name), baseline.ValuesOf(name));
+            Console.WriteLine($"| {name} | {List(ours)} | {List(theirs)} | {ours.Max() / theirs.DefaultIfEmpty(double.NaN).Max():F2} |");
+        }
+
+        static string List(IEnumerable<double> values) => string.Join(", ", values.Select(value => $"{value:F1}"));
+    }
+
+    private List<double> ValuesOf(string name) => [.. _results.Where(result => result.Event == name).Select(result => result.Value)];
+
+    private async Task MeasureDeaths(string? earlier)
+    {
         await using var nodes = await Servers.StartCluster(earlier);
         await using var cells = await BusyCells.Start(nodes);
         for (var round = 0; round < Rounds; round++)
         {
-            // Each round begins with the cells spread over three nodes that have warmed up.
-            await cells.Advance(100);
-            await Note("A node is killed", () => Task.Run(nodes[0].Child.Kill));
-            await Note("A node joins, until it has 20 cells", async () =>
-            {
-                await nodes.Start(0);
-                while (Regex.Count(await nodes[0].Http.GetStringAsync("metrics"), "aoi_slots_total{") < 20)
-                {
-                    await Task.Delay(1000);
-                }
-            });
-            await Note("A node is frozen", () => nodes[1].Child.Signal("STOP"));
+            await Task.Delay(WarmUp);
+            Add("A node is killed", await cells.LongestWaitAround(() => Task.Run(nodes[0].Child.Kill)));
+            await KillAllAndStartAgain();
 
-            Array.ForEach(nodes.All, node => node.Child.Kill());
-            var sinceDeath = Stopwatch.StartNew();
-            await nodes.Start(0, 1, 2);
-            await cells.Advance(1);
-            Add("All nodes are killed and started on new ports", sinceDeath.Elapsed.TotalSeconds);
+            await Task.Delay(WarmUp);
+            Add("A node is frozen", await cells.LongestWaitAround(() => nodes[1].Child.Signal("STOP")));
+            await KillAllAndStartAgain();
         }
 
-        await cells.Advance(100);
-        await Note("200,000 ids pass through a node", () => ImportAndExport(nodes));
+        async Task KillAllAndStartAgain() => Add("All nodes are killed and started on new ports", await cells.LongestWaitAround(() =>
+        {
+            Array.ForEach(nodes.All, node => node.Child.Kill());
+            return nodes.Start(0, 1, 2);
+        }));
+    }
+
+    private async Task MeasureUpkeep(string? earlier)
+    {
+        await using var nodes = await Servers.StartCluster(earlier);
+        await using (var few = await BusyCells.Start(nodes, count: 9))
+        {
+            await Task.Delay(WarmUp);
+            Add("200,000 ids pass through a node, beside 9 cells", await few.LongestWaitAround(() => ImportAndExport(nodes)));
+        }
+
+        await using var cells = await BusyCells.Start(nodes);
+        await Task.Delay(WarmUp);
         var loads = await Loads(nodes);
-        await Note("PostgreSQL crashes and restarts", Servers.CrashPostgres);
+        Add("PostgreSQL crashes and restarts", await cells.LongestWaitAround(Servers.CrashPostgres));
         Add("Cells that are then read again (a count)", await Loads(nodes) - loads);
-        await Note("The nodes are restarted in turn", async () =>
+        Add("The nodes are restarted in turn", await cells.LongestWaitAround(async () =>
         {
             for (var node = 0; node < nodes.All.Length; node++)
             {
                 await nodes.Restart(node);
             }
-        });
-        return results.ToLookup(result => result.Event, result => result.Value);
+        }));
+    }
 
-        async Task Note(string name, Func<Task> upset) => Add(name, await cells.LongestWaitAround(upset));
-
-        void Add(string name, double value)
-        {
-            results.Add((name, value));
-            Console.Error.WriteLine($"{name}: {value:F1}");
-        }
+    private void Add(string name, double value)
+    {
+        _results.Add((name, value));
+        Console.Error.WriteLine($"{name}: {value:F1}");
     }
 
     private static async Task ImportAndExport(Nodes nodes)

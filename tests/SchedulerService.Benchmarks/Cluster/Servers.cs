@@ -9,11 +9,14 @@ internal static class Servers
 
     public static Task CrashPostgres() => Child.Run("sh", "-c", $"{Variable("AOI_TEST_POSTGRES_RESTART")} >/dev/null 2>&1");
 
-    /// <summary>Three nodes with the default settings: of this build with TLS, or of an earlier one with its list in Redis.</summary>
+    /// <summary>
+    /// Three nodes with the default settings: of this code with TLS, or of an earlier release with its list in Redis. AOI_BUILD may name
+    /// the aoi-scheduler.dll of a published build of this code.
+    /// </summary>
     public static async Task<Nodes> StartCluster(string? earlier = null)
     {
         var nodes = await Nodes.Create(Postgres, earlier is null ? null : Variable("AOI_TEST_REDIS"));
-        nodes.Executable = earlier ?? nodes.Executable;
+        nodes.Executable = earlier ?? Environment.GetEnvironmentVariable("AOI_BUILD") ?? nodes.Executable;
         nodes.Settings = [];
         try
         {

@@ -84,7 +84,7 @@ public sealed class GatewayClientTests : IAsyncLifetime, IDisposable
     }
 
     [Fact]
-    public async Task A_node_that_answers_503_gets_a_second_try_before_the_next_address()
+    public async Task A_node_that_answers_503_gets_five_tries_before_the_next_address()
     {
         _network.IsUnavailable = request => request.RequestUri!.AbsolutePath.StartsWith("/busy/", StringComparison.Ordinal);
         List<Exception> errors = [];
@@ -92,7 +92,7 @@ public sealed class GatewayClientTests : IAsyncLifetime, IDisposable
         using var client = new GatewayClient(new() { Addresses = addresses, Time = _time, OnError = errors.Add }, _network);
 
         Assert.Equal(1, (await client.StartAsync(Cancellation)).Slot);
-        Assert.Equal(2, errors.Count);
+        Assert.Equal(5, errors.Count);
     }
 
     [Fact]

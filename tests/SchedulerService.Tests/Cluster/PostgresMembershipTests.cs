@@ -70,6 +70,23 @@ public sealed class PostgresMembershipTests : IAsyncLifetime
         Assert.Equal(suspect.ToFullString(), read.ToFullString());
     }
 
+    [Theory]
+    [InlineData(SiloStatus.Joining, 0, false)]
+    [InlineData(SiloStatus.Joining, 1, true)]
+    [InlineData(SiloStatus.Active, 0, true)]
+    public async Task A_node_is_not_voted_out_while_it_may_still_be_starting(SiloStatus status, int hoursAgo, bool isVotedOut)
+    {
+        // The start lies a little ahead, so that a slow test does not use up the node's time.
+        var node = Node(1, status);
+        node.StartTime = DateTime.UtcNow.AddMinutes(10).AddHours(-hoursAgo);
+        await Insert(node);
+        var version = (await Read()).Version;
+
+        node.Status = SiloStatus.Dead;
+
+        Assert.Equal(isVotedOut, await _list.UpdateRowAsync(node, version.VersionEtag, version.Next(), Cancellation));
+    }
+
     [Fact]
     public async Task Only_nodes_that_have_long_been_dead_are_cleared_away()
     {
@@ -115,7 +132,7 @@ public sealed class PostgresMembershipTests : IAsyncLifetime
     private async Task<IMembershipTable> Open(string name)
     {
         var options = new ClusterOptions { Name = name };
-        IMembershipTable list = new PostgresMembership(_database, options, NullLogger<PostgresMembership>.Instance);
+        IMembershipTable list = new PostgresMembership(_database, options, new Self(), NullLogger<PostgresMembership>.Instance);
         await list.InitializeMembershipTableAsync(tryInitTableVersion: true, Cancellation);
         return list;
     }
@@ -124,4 +141,17 @@ public sealed class PostgresMembershipTests : IAsyncLifetime
 
     private async Task Insert(MembershipEntry node) =>
         Assert.True(await _list.InsertRowAsync(node, (await Read()).Version.Next(), Cancellation));
+
+    private sealed class Self : ILocalSiloDetails
+    {
+        public string Name => "self";
+
+        public string ClusterId => "cluster";
+
+        public string DnsHostName => "host";
+
+        public SiloAddress SiloAddress => Node(port: 99).SiloAddress;
+
+        public SiloAddress GatewayAddress => SiloAddress;
+    }
 }

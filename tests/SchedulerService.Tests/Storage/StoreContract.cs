@@ -34,6 +34,20 @@ public abstract class StoreContract : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_cell_of_several_megabytes_is_read_whole()
+    {
+        var head = await Journal("hall", 1);
+        Assert.True(await Snapshot(head, id: 7, 8, 9));
+        Assert.True(await _store.AppendAsync(head, new byte[3 << 20], sync: false));
+        Assert.True(await _store.AppendAsync(head.Next, [4], sync: false));
+
+        await using var stored = (await _store.ReadAsync("hall"))!;
+
+        Assert.Equal([8, 9], await stored.Parts.Select(part => part[0]).ToArrayAsync(Cancellation));
+        Assert.Equal([3 << 20, 1], await stored.Entries.Select(entry => entry.Length).ToListAsync(Cancellation));
+    }
+
+    [Fact]
     public async Task A_name_is_created_once()
     {
         var heads = await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => Task.Run(() => _store.CreateAsync("hall", [1]))));

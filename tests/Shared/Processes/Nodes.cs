@@ -25,7 +25,7 @@ internal sealed class Nodes : IAsyncDisposable
     public string Executable { get; set; } = ServiceProcess.Executable;
 
     /// <summary>By default the nodes are more patient than the product's, since a test must pass on a busy machine.</summary>
-    public string[] Settings { get; set; } = ["--Cluster:ProbeSeconds=1"];
+    public string[] Settings { get; set; } = ["--Cluster:ProbeSeconds=1.5"];
 
     public int[] Ports { get; } = [ServiceProcess.FreePort(), ServiceProcess.FreePort(), ServiceProcess.FreePort()];
 

@@ -46,8 +46,9 @@ internal sealed class CellSaver(LocalNode node, TimeProvider time) : BackgroundS
     private static bool IsDue(CellWriter writer, CellJournal journal, bool isShutdown)
     {
         var unsaved = writer.Unsaved;
+        var isJournalLong = journal.IsDueForSnapshot(isShared: false);
         return unsaved.IsDetached
-            || (writer.KeepsSlotsInMemory && (unsaved.HasNews || (isShutdown && unsaved.HasChanges) || journal.IsDueForSnapshot));
+            || (writer.KeepsSlotsInMemory && (unsaved.HasNews || (isShutdown && unsaved.HasChanges) || isJournalLong));
     }
 
     /// <summary>The smallest cells come first, so that one which no longer fits on the disk keeps no other from being saved.</summary>

@@ -36,7 +36,7 @@ internal static class MembershipSetup
         // Orleans fits the time of a probe to what it measures, from half of this up to the maximum. It casts no vote against a node
         // that it has heard from within three times the maximum, so that is how long a node may be frozen.
         membership.ProbeTimeout = TimeSpan.FromSeconds(options.ProbeSeconds);
-        membership.MaxProbeTimeout = 2 * membership.ProbeTimeout;
+        membership.MaxProbeTimeout = 1.5 * membership.ProbeTimeout;
 
         // After all nodes were killed, the new ones vote on the old ones once those have missed so many signs of life.
         // A list in Redis may hold nodes of release 2, which give one only every two seconds.

@@ -65,8 +65,16 @@ internal sealed class NodeCertificate(X509Certificate2 own, string[] accepted)
         };
     });
 
-    /// <summary>By default a stranger's certificate could make the node fetch its issuer from any address that it names.</summary>
-    private static X509ChainPolicy Offline() => new() { DisableCertificateDownloads = true, RevocationMode = X509RevocationMode.NoCheck };
+    /// <summary>
+    /// By default, .NET would look for a certificate's issuer among the system's authorities, which is slow, and then at any address
+    /// that the certificate names, which a stranger could misuse.
+    /// </summary>
+    private static X509ChainPolicy Offline() => new()
+    {
+        TrustMode = X509ChainTrustMode.CustomRootTrust,
+        DisableCertificateDownloads = true,
+        RevocationMode = X509RevocationMode.NoCheck,
+    };
 
     private static string FingerprintOf(X509Certificate2 certificate) => certificate.GetCertHashString(HashAlgorithmName.SHA256);
 

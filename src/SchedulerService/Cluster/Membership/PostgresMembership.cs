@@ -11,8 +11,8 @@ namespace SchedulerService.Cluster.Membership;
 /// After a failure Orleans waits longer and longer, up to a minute, before it reads the list or gives a sign of life again. Nodes
 /// would then look dead to each other long after an outage. So those two calls ride an outage out here, and never fail.
 /// </remarks>
-internal sealed partial class PostgresMembership(ClusterDatabase database, ClusterOptions options, ILogger<PostgresMembership> log)
-    : IMembershipTable
+internal sealed partial class PostgresMembership(
+    ClusterDatabase database, ClusterOptions options, ILocalSiloDetails self, ILogger<PostgresMembership> log) : IMembershipTable
 {
     private const string Read = """
         SELECT version, address, entry, alive_at FROM cluster_lists
@@ -30,6 +30,12 @@ internal sealed partial class PostgresMembership(ClusterDatabase database, Clust
         """;
 
     private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(0.5);
+
+    /// <summary>
+    /// A node that has just started is slow to answer its first probes, most of all on a busy computer. It holds no cells until it has
+    /// joined, so waiting for it costs nothing, and for this long no vote against it is taken.
+    /// </summary>
+    private static readonly TimeSpan TimeToJoin = TimeSpan.FromSeconds(30);
 
     public Task InitializeMembershipTable(bool tryInitTableVersion) =>
         database.ExecuteAsync("INSERT INTO cluster_lists VALUES (@0, 0) ON CONFLICT DO NOTHING", options.Name);
@@ -61,7 +67,7 @@ internal sealed partial class PostgresMembership(ClusterDatabase database, Clust
     public Task<bool> InsertRow(MembershipEntry entry, TableVersion tableVersion) => WriteAsync(entry, tableVersion, isListed: false);
 
     public async Task<bool> UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion) =>
-        etag == tableVersion.VersionEtag && await WriteAsync(entry, tableVersion, isListed: true);
+        etag == tableVersion.VersionEtag && !await IsVoteOnNewcomerAsync(entry) && await WriteAsync(entry, tableVersion, isListed: true);
 
     public async Task UpdateIAmAlive(MembershipEntry entry)
     {
@@ -101,6 +107,11 @@ internal sealed partial class PostgresMembership(ClusterDatabase database, Clust
         var entries = rows.Select(row => row.Entry).OfType<MembershipEntry>();
         return new([.. entries.Select(entry => Tuple.Create(entry, tag))], new TableVersion(version, tag));
     }
+
+    /// <summary>Only a vote changes the entry of another node. An earlier process on our own port is surely gone.</summary>
+    private async Task<bool> IsVoteOnNewcomerAsync(MembershipEntry entry) =>
+        !entry.SiloAddress.Endpoint.Equals(self.SiloAddress.Endpoint) && DateTime.UtcNow - entry.StartTime < TimeToJoin
+            && (await ReadRow(entry.SiloAddress)).Members is [{ Item1.Status: SiloStatus.Joining }];
 
     private async Task<bool> WriteAsync(MembershipEntry entry, TableVersion next, bool isListed) => await database.ExecuteAsync(
         Write, options.Name, next.Version, entry.SiloAddress.ToParsableString(), isListed, NodeEntry.Write(entry), entry.IAmAliveTime) == 1;

@@ -54,6 +54,9 @@ internal sealed class PostgresStore : SqlCellStore
         }
     }
 
+    public override async Task<StoredCell?> ReadAsync(string name) =>
+        await QueryAsync(connection => SmallCells.ReadAsync(connection, name)) ?? await base.ReadAsync(name);
+
     public override Task<bool> AppendAsync(Head head, byte[] entry, bool sync) => GuardAsync(async () =>
     {
         await using var connection = await ConnectToWriteAsync();
