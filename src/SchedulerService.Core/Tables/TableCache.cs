@@ -5,7 +5,7 @@ using SchedulerService.Core.Links;
 namespace SchedulerService.Core.Tables;
 
 /// <summary>
-/// The index tables of all cells. Asking for one never waits: it is queued, and <see cref="BuildQueued"/> fills it in.
+/// The index tables of all cells. Asking for one never waits: it is queued, and <see cref="BuildWaiting"/> fills it in.
 /// A table in use is never dropped. When those fill the cache, further links get the table of a shared link instead.
 /// </summary>
 /// <param name="capacityBytes">The limit for tables of single links. The shared links and the learned mixture are a fixed extra.</param>
@@ -124,14 +124,9 @@ internal sealed class TableCache(long capacityBytes, bool buildAtOnce = false)
         }
     }
 
-    /// <summary>Builds tables as they are asked for, on the calling thread, until cancelled.</summary>
-    public void BuildQueued(CancellationToken cancellation)
-    {
-        while (_queue.Reader.WaitToReadAsync(cancellation).AsTask().GetAwaiter().GetResult())
-        {
-            BuildWaiting(cancellation);
-        }
-    }
+    /// <summary>Blocks the calling thread until a table is queued.</summary>
+    public void WaitForWork(CancellationToken cancellation) =>
+        _queue.Reader.WaitToReadAsync(cancellation).AsTask().GetAwaiter().GetResult();
 
     /// <summary>Builds the tables that are queued now. One for which the memory does not suffice stays queued.</summary>
     public void BuildWaiting(CancellationToken cancellation = default)

@@ -14,12 +14,20 @@ internal sealed class StoreTraffic
 
     private readonly SemaphoreSlim _loads = new(Loads);
     private readonly SemaphoreSlim _snapshotWrites = new(2);
+    private long _loadingUntil;
 
     /// <summary>A small cell's load mostly waits for the store, so more of them run at once than a small computer has cores.</summary>
     public static int Loads => 6;
 
+    /// <summary>Whether a cell has been asked for within the last second that was not in memory, as after a failover.</summary>
+    public bool IsLoading => Environment.TickCount64 < Volatile.Read(ref _loadingUntil);
+
     /// <summary>False if the load's turn did not come soon.</summary>
-    public Task<bool> TryLoadAsync(Func<Task> load) => TryAsync(_loads, LongestWaitToLoad, load);
+    public Task<bool> TryLoadAsync(Func<Task> load)
+    {
+        Volatile.Write(ref _loadingUntil, Environment.TickCount64 + 1000);
+        return TryAsync(_loads, LongestWaitToLoad, load);
+    }
 
     public Task WriteSnapshotAsync(Func<Task> write) => TryAsync(_snapshotWrites, Timeout.InfiniteTimeSpan, write);
 

@@ -60,13 +60,22 @@ internal sealed class Failover
         for (var round = 0; round < Rounds; round++)
         {
             await Task.Delay(WarmUp);
-            Add("A node is killed", await cells.LongestWaitAround(() => Task.Run(nodes[0].Child.Kill)));
+            var killedAt = DateTime.MinValue;
+            Add("A node is killed", await cells.LongestWaitAround(() =>
+            {
+                killedAt = DateTime.Now;
+                return Task.Run(nodes[0].Child.Kill);
+            }));
+            Add("Of that, until it is voted out", (VotedOutAt(nodes, node: 0) - killedAt).TotalSeconds);
             await KillAllAndStartAgain();
 
             await Task.Delay(WarmUp);
             Add("A node is frozen", await cells.LongestWaitAround(() => nodes[1].Child.Signal("STOP")));
             await KillAllAndStartAgain();
         }
+
+        var checks = await nodes.Database.Number("SELECT n_tup_upd FROM pg_stat_user_tables WHERE relname = 'aoi_format'");
+        Add("Writes that confirm a loaded cell, in all rounds (a count)", checks ?? 0);
 
         async Task KillAllAndStartAgain() => Add("All nodes are killed and started on new ports", await cells.LongestWaitAround(() =>
         {
@@ -103,6 +112,10 @@ internal sealed class Failover
         _results.Add((name, value));
         Console.Error.WriteLine($"{name}: {value:F1}");
     }
+
+    private static DateTime VotedOutAt(Nodes nodes, int node) => nodes.All
+        .SelectMany(each => Regex.Matches(each.Child.Output, $@"(?m)^(\S+ \S+) INF Evicting '[^']*:{nodes.NodePorts[node]}:"))
+        .Min(line => DateTime.Parse(line.Groups[1].Value, CultureInfo.InvariantCulture));
 
     private static async Task ImportAndExport(Nodes nodes)
     {

@@ -17,7 +17,9 @@ internal static class Servers
     {
         var nodes = await Nodes.Create(Postgres, earlier is null ? null : Variable("AOI_TEST_REDIS"));
         nodes.Executable = earlier ?? Environment.GetEnvironmentVariable("AOI_BUILD") ?? nodes.Executable;
-        nodes.Settings = [];
+
+        // This logs each node that is voted out.
+        nodes.Settings = ["--Serilog:MinimumLevel:Override:Orleans.Runtime.MembershipService.MembershipTableManager=Information"];
         try
         {
             await nodes.Start(0, 1, 2);

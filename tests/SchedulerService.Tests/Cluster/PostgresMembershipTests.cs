@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Microsoft.Extensions.Logging.Abstractions;
 using Orleans;
 using Orleans.Runtime;
@@ -9,7 +10,7 @@ namespace SchedulerService.Tests.Cluster;
 
 public sealed class PostgresMembershipTests : IAsyncLifetime
 {
-    private static readonly DateTime Noon = new(2026, 1, 1, 12, 0, 0, DateTimeKind.Utc);
+    private static readonly DateTime Noon = new(2020, 1, 1, 12, 0, 0, DateTimeKind.Utc);
 
     private TestDatabase _server = null!;
     private ClusterDatabase _database = null!;
@@ -85,6 +86,35 @@ public sealed class PostgresMembershipTests : IAsyncLifetime
         node.Status = SiloStatus.Dead;
 
         Assert.Equal(isVotedOut, await _list.UpdateRowAsync(node, version.VersionEtag, version.Next(), Cancellation));
+    }
+
+    [Fact]
+    public async Task A_new_node_strikes_off_only_those_that_are_silent_and_refuse_connections()
+    {
+        using var listening = new TcpListener(IPAddress.Loopback, port: 0);
+        listening.Start();
+        using Socket closed = Closed(), alsoClosed = Closed();
+        var (gone, frozen, cutOff) = (Node(PortOf(closed)), Node(PortOf(listening.Server)), Node(PortOf(alsoClosed)));
+        cutOff.IAmAliveTime = DateTime.UtcNow.AddHours(1);
+        foreach (var node in (MembershipEntry[])[gone, frozen, cutOff])
+        {
+            await Insert(node);
+        }
+
+        await _list.InitializeMembershipTableAsync(tryInitTableVersion: true, Cancellation);
+
+        var dead = (await Read()).Members.Select(member => member.Item1).Where(node => node.Status == SiloStatus.Dead);
+        Assert.Equal(gone.SiloAddress, Assert.Single(dead).SiloAddress);
+
+        // A port that is bound but does not listen refuses connections, and nobody else can take it.
+        static Socket Closed()
+        {
+            var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+            socket.Bind(new IPEndPoint(IPAddress.Loopback, port: 0));
+            return socket;
+        }
+
+        static int PortOf(Socket socket) => ((IPEndPoint)socket.LocalEndPoint!).Port;
     }
 
     [Fact]

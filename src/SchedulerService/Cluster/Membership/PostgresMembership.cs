@@ -37,8 +37,13 @@ internal sealed partial class PostgresMembership(
     /// </summary>
     private static readonly TimeSpan TimeToJoin = TimeSpan.FromSeconds(30);
 
-    public Task InitializeMembershipTable(bool tryInitTableVersion) =>
-        database.ExecuteAsync("INSERT INTO cluster_lists VALUES (@0, 0) ON CONFLICT DO NOTHING", options.Name);
+    public Task InitializeMembershipTable(bool tryInitTableVersion) => InitializeMembershipTableAsync(tryInitTableVersion);
+
+    public async Task InitializeMembershipTableAsync(bool tryInitTableVersion, CancellationToken cancellationToken = default)
+    {
+        await database.ExecuteAsync("INSERT INTO cluster_lists VALUES (@0, 0) ON CONFLICT DO NOTHING", options.Name);
+        await DeadNodes.StrikeOffAsync(this, self.SiloAddress, cancellationToken);
+    }
 
     public Task<MembershipTableData> ReadRow(SiloAddress key) => ReadAsync(key.ToParsableString());
 
