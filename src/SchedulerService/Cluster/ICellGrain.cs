@@ -1,6 +1,4 @@
-using Orleans.Concurrency;
 using SchedulerService.Cells;
-using SchedulerService.Cells.Scans;
 using SchedulerService.Core.Devices;
 using SchedulerService.Files.Fields;
 using SchedulerService.Input;
