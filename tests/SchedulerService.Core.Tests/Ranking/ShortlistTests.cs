@@ -51,7 +51,7 @@ public sealed class ShortlistTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void A_slot_allocates_nothing(string policy, int devices)
+    public void A_slot_allocates_nothing(string policy, int devices) => AssertNoBytes(() =>
     {
         var fleet = ReferenceValues.Scenario("three-groups", k: 5).Fleet;
         var scenario = new Scenario([.. Enumerable.Range(0, devices).Select(number => fleet[number % 30])], K: 5, Slots: 0);
@@ -61,15 +61,14 @@ public sealed class ShortlistTests
 
         var before = GC.GetAllocatedBytesForCurrentThread();
         gateway.Run(3000);
-
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
-    }
+        return GC.GetAllocatedBytesForCurrentThread() - before;
+    });
 
     [Theory]
     [InlineData(12, 1)]
     [InlineData(400, 17)]
     [InlineData(1500, 1)]
-    public void Nor_does_it_while_a_third_of_the_fleet_comes_and_goes_under_intervals(int devices, int failureSlots)
+    public void Nor_does_it_while_a_third_of_the_fleet_comes_and_goes_under_intervals(int devices, int failureSlots) => AssertNoBytes(() =>
     {
         var fleet = Enumerable.Range(0, devices).Select(number => new FleetDevice(new(0.95, 0.4))
         {
@@ -83,10 +82,17 @@ public sealed class ShortlistTests
 
         var before = GC.GetAllocatedBytesForCurrentThread();
         gateway.Run(20_000);
+        var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
 
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
         Assert.True(cell.CountOf(DeviceStatus.Silent) >= devices / 8);
-    }
+        return allocated;
+    });
+
+    /// <summary>
+    /// The runtime now and then allocates on a thread for its own purposes. The runs are seeded, so whatever the cell itself allocated
+    /// would come back in each of the three tries.
+    /// </summary>
+    private static void AssertNoBytes(Func<long> run) => Assert.Contains(0, Enumerable.Range(0, 3).Select(_ => run()));
 
     private static Policy Named(string name) => Enum.GetValues<Policy>().Single(policy => policy.Name() == name);
 

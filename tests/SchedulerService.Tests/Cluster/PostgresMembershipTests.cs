@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Logging.Abstractions;
-using Orleans.Runtime;
 using SchedulerService.Cluster;
 using SchedulerService.Cluster.Membership;
 
