@@ -20,8 +20,8 @@ internal static class TestEnvironment
 
     public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    /// <summary>Skips a test that is run only on request, so that the usual run takes the same time whatever is installed.</summary>
-    public static void RequireAll() => Require("AOI_TEST_ALL", "1, to run the tests that start other programs too");
+    /// <summary>Skips a test that is run only on request, so that the usual run stays short whatever is installed.</summary>
+    public static void RequireAll() => Require("AOI_TEST_ALL", "1, to run the long tests and those that start other programs");
 
     /// <summary>The path of a program on the PATH.</summary>
     public static string Program(string name)

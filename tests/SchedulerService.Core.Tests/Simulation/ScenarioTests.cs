@@ -11,6 +11,7 @@ public sealed class ScenarioTests
     [MemberData(nameof(Rows))]
     public void Each_of_the_papers_policies_reaches_its_reference_age(int row)
     {
+        RequireAll();
         var reference = ReferenceValues.Scenarios[row];
         var scenario = new Scenario(
             reference.Fleet, reference.K, Slots: Math.Min(1_000_000, 8_000_000 / reference.Fleet.Length), WarmUp: 2000);

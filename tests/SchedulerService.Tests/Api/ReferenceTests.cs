@@ -42,6 +42,7 @@ public sealed class ReferenceTests : IAsyncDisposable
     [InlineData("round-robin")]
     public async Task A_gateway_reaches_the_reference_age(string policy)
     {
+        RequireAll();
         var (http, reference) = (_service.Http, ReferenceValues.Scenario("three-groups", k: 5));
         var ids = reference.Fleet.Select((_, number) => $"d{number}").ToList();
         await http.Put("cells/default", new { reference.K, policy });
