@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.TestHost;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using SchedulerService.Cells.Saving;
+using SchedulerService.Core.Tables;
 using SchedulerService.Hosting;
 using SchedulerService.Storage;
 using SchedulerService.Tests.Storage;
@@ -109,6 +110,13 @@ internal sealed class TestService : IAsyncDisposable
 
             builder.ConfigureTestServices(services =>
                 services.AddSingleton(provider => new SaveRules(provider.GetRequiredService<StorageOptions>(), service._ownCells)));
+
+            // Most tests share one cache, so that each table is built only once. A test that sets the cache's size gets its own.
+            if (builder.GetSetting("Limits:TableCacheMegabytes") is null)
+            {
+                builder.ConfigureTestServices(services => services.AddSingleton(TableCache.Immediate));
+            }
+
             builder.UseEnvironment("Production")
                 .ConfigureLogging(logging => logging.AddProvider(new Recorder(service.Log))).ConfigureTestServices(services =>
                 services.AddSingleton<TimeProvider>(service.Clock).AddSingleton<ICellStore>(

@@ -13,7 +13,7 @@ internal static class TestEnvironment
         Path.Combine(Require("AOI_TEST_DATA", "the folder that holds traces/ and logs/"), relativePath);
 
     /// <summary>The root of the repository.</summary>
-    public static string Root { get; } = FindRoot(new(AppContext.BaseDirectory));
+    public static string Root => Repository.Root;
 
     /// <summary>Multiplies the number of fuzz cases.</summary>
     public static int FuzzEffort { get; } = int.TryParse(Environment.GetEnvironmentVariable("AOI_TEST_FUZZ"), out var factor) ? factor : 1;
@@ -39,7 +39,4 @@ internal static class TestEnvironment
         Assert.SkipWhen(string.IsNullOrEmpty(value), $"Set {variable} to {meaning}.");
         return value;
     }
-
-    private static string FindRoot(DirectoryInfo folder) =>
-        File.Exists(Path.Combine(folder.FullName, "SchedulerService.sln")) ? folder.FullName : FindRoot(folder.Parent!);
 }

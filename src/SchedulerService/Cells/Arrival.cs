@@ -7,16 +7,26 @@ namespace SchedulerService.Cells;
 internal sealed class Arrival(string name, LocalNode node) : IDisposable
 {
     private IDisposable? _room;
+    private long _bytes;
+    private int _devices;
 
     public bool WasRefused { get; private set; }
 
     /// <summary>The refusal is a 503, because another node may have room, and the request itself is not at fault.</summary>
     public void MakeRoom(CellSettings settings, int devices)
     {
+        var bytes = devices * MemoryBudget.BytesOfDevice(settings);
+        if (_room is not null && bytes == _bytes && devices == _devices)
+        {
+            return;
+        }
+
         Dispose();
         try
         {
-            _room = node.Memory.Reserve(devices * MemoryBudget.BytesOfDevice(settings), devices);
+            _room = node.Memory.Reserve(bytes, devices);
+            _bytes = bytes;
+            _devices = devices;
         }
         catch (RefusalException full)
         {

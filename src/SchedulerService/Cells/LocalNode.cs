@@ -71,7 +71,7 @@ internal sealed class LocalNode(
         log.Restored(names.Count, clock.ElapsedMilliseconds);
     }
 
-    public bool HasNoRoomFor(string name) => _cells.TryGetValue(name, out var cell) && cell.Transactions.Arrival is { WasRefused: true };
+    public bool HasNoRoomFor(string name) => _cells.TryGetValue(name, out var cell) && cell.Transactions.FoundNoRoom;
 
     public Task ReleaseAsync(string name) => _cells.TryGetValue(name, out var cell) ? cell.Transactions.LeaveAsync() : Task.CompletedTask;
 

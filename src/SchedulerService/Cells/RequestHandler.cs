@@ -92,7 +92,7 @@ internal sealed class RequestHandler : ICell, ICellLists
             change = SlotRules.WithLostTime(view, change, _wasAskedForSlot, _node.Limits.SkippedSlots);
         }
 
-        var isJump = SlotRules.IsJump(view, change);
+        var isJump = SlotRules.IsJump(view, journal.Gateway, change);
         var missed = journal.Cell.State.MissedIntervals;
         await Writer.CommitSlotAsync(journal, change);
         _pulse.Beat(journal, now, missed);

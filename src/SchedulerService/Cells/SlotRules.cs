@@ -11,6 +11,9 @@ internal static class SlotRules
     /// <summary>A step this many times the usual one is more likely a wrong number than a pause.</summary>
     private const double FarBeyondHabit = 1000;
 
+    /// <summary>Before a cell's first report, the service does not know how long the gateway has waited. It believes a day.</summary>
+    private const double FirstWaitMs = 86_400_000;
+
     /// <summary>The size in JSON of an outcome with an id of 16 characters and no duration.</summary>
     private const int BytesOfOutcome = 48;
 
@@ -94,11 +97,12 @@ internal static class SlotRules
     }
 
     /// <summary>Whether a report moves the cell on much further than reports do, and than the clock explains.</summary>
-    public static bool IsJump(CellView view, Change.Reported report)
+    public static bool IsJump(CellView view, GatewayState gateway, Change.Reported report)
     {
         var cell = view.Cell;
         var step = report.Slot - cell.Slot + SlotsTaken(cell, report);
-        var byTheClock = view.OpenForMs / cell.Settings.SlotMs ?? 0;
+        var waitedMs = gateway.SlotOpenedAt is null ? FirstWaitMs : view.OpenForMs;
+        var byTheClock = waitedMs / cell.Settings.SlotMs ?? 0;
         return step > (FarBeyondHabit * cell.State.Clock.Pace.Value) + (2 * byTheClock);
     }
 

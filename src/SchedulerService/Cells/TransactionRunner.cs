@@ -32,8 +32,8 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
     /// <summary>Set for good when the cell turns out not to exist, or leaves this node.</summary>
     public bool IsRetired { get; private set; }
 
-    /// <summary>The latest attempt to bring the cell here from another node, if there was one.</summary>
-    public Arrival? Arrival { get; private set; }
+    /// <summary>Whether the latest attempt to read the cell failed because this node has no room for it.</summary>
+    public bool FoundNoRoom { get; private set; }
 
     public StatusTally Statuses { get; } = new(name, node.Log);
 
@@ -242,7 +242,7 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
     private async Task ReloadAsync()
     {
         // A cell that was only dropped for a moment has its room here already.
-        using var arrival = Arrival = _wasHere ? null : new Arrival(name, node);
+        using var arrival = _wasHere ? null : new Arrival(name, node);
         try
         {
             if (!await node.Traffic.TryLoadAsync(() => LoadAsync(arrival is null ? null : arrival.MakeRoom)))
@@ -254,6 +254,10 @@ internal sealed class TransactionRunner(string name, LocalNode node, Action onRe
         {
             // The cell then counts as absent, and its gateway makes it again in memory.
             node.Outage.Note(failure);
+        }
+        finally
+        {
+            FoundNoRoom = arrival is { WasRefused: true };
         }
     }
 

@@ -3,6 +3,7 @@ using Orleans.Placement;
 using Orleans.Runtime.Placement;
 using SchedulerService.Cells;
 using SchedulerService.Cells.Scans;
+using SchedulerService.Cluster.Membership;
 using SchedulerService.Core.Devices;
 using SchedulerService.Files.Fields;
 using SchedulerService.Input;
@@ -134,11 +135,10 @@ internal sealed class CellGrain(LocalNode node, IClusterMembershipService member
 
     private void MoveOn()
     {
-        var others = membership.CurrentSnapshot.Members.Values
-            .Where(member => member.Status == SiloStatus.Active && !member.SiloAddress.Equals(GrainContext.Address.SiloAddress)).ToList();
+        var others = membership.ActiveNodes().Where(other => !other.Equals(GrainContext.Address.SiloAddress)).ToList();
         if (others.Count > 0)
         {
-            RequestContext.Set(IPlacementDirector.PlacementHintKey, others[Random.Shared.Next(others.Count)].SiloAddress);
+            RequestContext.Set(IPlacementDirector.PlacementHintKey, others[Random.Shared.Next(others.Count)]);
             MigrateOnIdle();
         }
     }

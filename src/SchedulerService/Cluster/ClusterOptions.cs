@@ -43,7 +43,7 @@ internal sealed class ClusterOptions
     public string ListServer => UsesRedis ? "Redis" : "PostgreSQL";
 
     /// <summary>Whether another computer could use the port between nodes without showing a certificate.</summary>
-    public bool IsExposed() => !UsesTls && !IPAddress.IsLoopback(ResolveAddress());
+    public bool IsExposedAt(IPAddress address) => !UsesTls && !IPAddress.IsLoopback(address);
 
     public IPAddress ResolveAddress()
     {

@@ -2,6 +2,7 @@ using Orleans.Concurrency;
 using Orleans.Placement;
 using Orleans.Runtime.Placement;
 using SchedulerService.Cells;
+using SchedulerService.Cluster.Membership;
 
 namespace SchedulerService.Cluster;
 
@@ -22,11 +23,8 @@ internal sealed class NodeGrain(LocalNode node) : Grain, INodeGrain
 /// <summary>Asks each node once, rather than each cell. The cells of a node that does not answer are missing.</summary>
 internal sealed class ClusterSurvey(IClusterMembershipService membership, IGrainFactory grains) : ICellSurvey
 {
-    public async Task<IEnumerable<CellSummary>> SummariseAsync()
-    {
-        var nodes = membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active);
-        return (await Task.WhenAll(nodes.Select(node => AskAsync(node.SiloAddress)))).SelectMany(cells => cells);
-    }
+    public async Task<IEnumerable<CellSummary>> SummariseAsync() =>
+        (await Task.WhenAll(membership.ActiveNodes().Select(AskAsync))).SelectMany(cells => cells);
 
     private async Task<CellSummary[]> AskAsync(SiloAddress node)
     {

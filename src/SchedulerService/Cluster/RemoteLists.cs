@@ -78,7 +78,11 @@ internal sealed class RemoteLists(ICellGrain grain) : ICellLists
         }
 
         var reasons = report.Reasons ?? [];
-        await StageAsync(list, reasons, grain.StageReasonsAsync);
+        if (reasons.Count > 0)
+        {
+            await StageAsync(list, reasons, grain.StageReasonsAsync);
+        }
+
         var rest = report with { Outcomes = [], Reasons = null };
         var pieces = await GatherAsync(grain.ReportStagedAsync(list, report.Outcomes.Length, reasons.Count, rest));
         string[] ignored = [.. pieces.SelectMany(piece => piece.Ignored ?? [])];

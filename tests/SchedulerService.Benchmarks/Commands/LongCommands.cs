@@ -17,9 +17,7 @@ internal static class LongCommands
         foreach (var (command, flags) in commands)
         {
             var run = await CommandRun.Of(ServiceProcess.Executable, command.Split(' '));
-            var baseline = EarlierRelease.Executable is { } earlier
-                ? await CommandRun.Of(earlier, command.Split(' '))
-                : await CommandRun.Of(ServiceProcess.Executable, $"{command} {flags}".Split(' '));
+            var baseline = await CommandRun.Of(ServiceProcess.Executable, $"{command} {flags}".Split(' '));
             var memory = run.PeakMegabytes / baseline.PeakMegabytes;
             Console.WriteLine($"| {command} | {run} | {baseline} | {run.Seconds / baseline.Seconds:F2} | {memory:F2} |");
         }

@@ -23,14 +23,11 @@ internal static class CommandDelay
     public static async Task Run()
     {
         using var line = await SerialLine.Start(new LineKind("healthy", Units: 12, Leaving: [], Returning: []));
-        var port = ServiceProcess.FreePort();
-        var settings = $"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n";
-        using var broker = new Child("mosquitto", "-c", line.Folder.Write("mosquitto.conf", settings));
-        await broker.Printed("running");
+        using var broker = await Broker.Start();
 
         var readings = 0;
         var results = Channel.CreateUnbounded<string>();
-        using var client = new MqttClientFactory().CreateMqttClient();
+        var client = broker.Client;
         client.ApplicationMessageReceivedAsync += received =>
         {
             if (received.ApplicationMessage.Topic.EndsWith("/result", StringComparison.Ordinal))
@@ -44,11 +41,10 @@ internal static class CommandDelay
 
             return Task.CompletedTask;
         };
-        await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).Build());
         await client.SubscribeAsync("plant/hall/+");
         await client.SubscribeAsync("plant/hall/+/result");
 
-        using var gateway = SerialPoller.WritableGateway(line, ServiceProcess.Executable, port);
+        using var gateway = SerialPoller.WritableGateway(line, ServiceProcess.Executable, broker.Port);
         for (var giveUp = Moment.Now + Patience; Volatile.Read(ref readings) < 100; await Task.Delay(100))
         {
             if (giveUp.HasPassed)
@@ -102,7 +98,7 @@ internal static class CommandDelay
     private static void Print(string title, string until, IEnumerable<double> delays)
     {
         var sorted = delays.Order().ToList();
-        var percentile = sorted[(int)Math.Ceiling(0.99 * sorted.Count) - 1];
-        Console.WriteLine($"| {title} | {sorted.Count} | {until} | {sorted[sorted.Count / 2]:F0} | {percentile:F0} | {sorted[^1]:F0} |");
+        var percentile = sorted.Percentile(0.99);
+        Console.WriteLine($"| {title} | {sorted.Count} | {until} | {sorted.Median():F0} | {percentile:F0} | {sorted[^1]:F0} |");
     }
 }

@@ -14,7 +14,7 @@ internal static class FirstReading
 
     public static async Task Run()
     {
-        var plant = FindPlant(new DirectoryInfo(AppContext.BaseDirectory));
+        var plant = Path.Combine(Repository.Root, Plant);
         var published = Environment.GetEnvironmentVariable("AOI_BUILDS")?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
         List<Build> builds = [new("The ordinary build", ServiceProcess.Executable)];
         builds.AddRange((published ?? []).Select(path => new Build(Name: path, Executable: path)));
@@ -35,12 +35,6 @@ internal static class FirstReading
         }
 
         Print(builds);
-    }
-
-    private static string FindPlant(DirectoryInfo? folder)
-    {
-        var path = Path.Combine(folder?.FullName ?? throw new FileNotFoundException($"No folder above the benchmarks has {Plant}."), Plant);
-        return File.Exists(path) ? path : FindPlant(folder.Parent);
     }
 
     private static async Task<Start> Measure(string executable, string plant)

@@ -7,7 +7,7 @@ internal static class LineAges
 {
     private const string Tuned = "Tuned loop";
 
-    private static readonly LineKind[] Lines =
+    public static readonly LineKind[] Lines =
     [
         new("healthy", Units: 12, Leaving: [], Returning: []),
         new("typo", Units: 3, Leaving: [2], Returning: []),

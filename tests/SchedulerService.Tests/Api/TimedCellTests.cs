@@ -32,6 +32,16 @@ public sealed class TimedCellTests : IAsyncLifetime
         Assert.Equal(22, (await Http.Post("slot", """{"outcomes": []}""")).Slot);
     }
 
+    [Theory]
+    [InlineData(6001, false)]
+    [InlineData(900_000_000, true)]
+    public async Task A_first_report_after_a_minute_is_no_jump_and_one_after_months_is(long slot, bool isJump)
+    {
+        await Http.Post("slot", new { slot, outcomes = Array.Empty<object>() });
+
+        Assert.Equal(isJump, _service.Log.Any(line => line.Contains("jumped")));
+    }
+
     [Fact]
     public async Task Ages_in_seconds_go_on_while_the_gateway_is_away()
     {

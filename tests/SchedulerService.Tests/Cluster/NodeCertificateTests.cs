@@ -58,7 +58,7 @@ public sealed class NodeCertificateTests : IDisposable
     [InlineData("192.0.2.1", null, true)]
     [InlineData("192.0.2.1", "cluster.pem", false)]
     public void Only_a_node_beyond_loopback_without_a_certificate_is_warned(string address, string? certificate, bool isExposed) =>
-        Assert.Equal(isExposed, new ClusterOptions { Address = address, Certificate = certificate }.IsExposed());
+        Assert.Equal(isExposed, new ClusterOptions { Certificate = certificate }.IsExposedAt(System.Net.IPAddress.Parse(address)));
 
     private static string KeyOf(string pem) => pem[..pem.IndexOf("-----BEGIN CERTIFICATE", StringComparison.Ordinal)];
 

@@ -11,6 +11,21 @@ public sealed class MetricsTests : IAsyncDisposable
     public ValueTask DisposeAsync() => _service.DisposeAsync();
 
     [Fact]
+    public async Task Tables_are_built_in_the_background_and_counted()
+    {
+        await using var service = new TestService("Limits:TableCacheMegabytes=16");
+        await service.Http.Put("cells/default", new { k = 1, policy = "adaptive" });
+        await service.Http.Put("cells/hall", new { k = 1, policy = "whittle" });
+        await service.Http.Put("cells/hall/devices/a", new { alpha = 0.7, beta = 0.7 });
+        await service.Http.Put("devices/a", "{}");
+
+        await service.Http.TablesReady("hall");
+        await service.Http.TablesReady("default");
+
+        Assert.Contains("aoi_tables{state=\"ready\"} 2\n", (await service.Http.Get("metrics")).Text);
+    }
+
+    [Fact]
     public async Task A_scrape_shows_the_cell_as_it_is()
     {
         await Http.CreateCell("hall", 2, "greedy", "a", "say \"b\\\"", "c");

@@ -10,7 +10,8 @@ namespace SchedulerService.Cluster.Membership;
 /// Keeps a node from starting while the database's cells are served by nodes that it could not work with: those of another list, or
 /// with another certificate. This happens before Orleans starts, because even a node that is only joining may vote others out.
 /// </summary>
-internal sealed partial class Admission(ClusterDatabase database, ClaimTable claims, ClusterOptions options, ILogger<Admission> log)
+internal sealed partial class Admission(
+    ClusterDatabase database, ClaimTable claims, ClusterOptions options, ILocalSiloDetails self, ILogger<Admission> log)
     : BackgroundService, IHostedLifecycleService
 {
     /// <summary>
@@ -42,7 +43,7 @@ internal sealed partial class Admission(ClusterDatabase database, ClaimTable cla
             throw new StoreException($"Cannot keep the list of nodes in PostgreSQL: {exception.Message}", exception);
         }
 
-        if (options.IsExposed())
+        if (options.IsExposedAt(self.SiloAddress.Endpoint.Address))
         {
             LogExposed(options.Address, options.Port);
         }

@@ -8,8 +8,11 @@ namespace SchedulerService.Cluster.Membership;
 /// </summary>
 internal static class DeadNodes
 {
-    /// <summary>A node gives a sign of life every second.</summary>
-    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(3);
+    /// <summary>A node that has missed this many signs of life may be dead.</summary>
+    public const int MissedSigns = 3;
+
+    /// <summary>How often a node writes a sign of life to the list.</summary>
+    public static readonly TimeSpan SignEvery = TimeSpan.FromSeconds(1);
 
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(500);
 
@@ -26,7 +29,7 @@ internal static class DeadNodes
     }
 
     private static bool IsSilent(MembershipEntry node) =>
-        node.Status == SiloStatus.Active && DateTime.UtcNow - node.IAmAliveTime > LongestSilence;
+        node.Status == SiloStatus.Active && DateTime.UtcNow - node.IAmAliveTime > MissedSigns * SignEvery;
 
     /// <summary>Only a refusal proves that the process is gone. A node that merely does not answer is left to Orleans' probes.</summary>
     private static async Task<bool> RefusesConnectionsAsync(SiloAddress node)

@@ -40,8 +40,8 @@ internal static class MembershipSetup
 
         // After all nodes were killed, the new ones vote on the old ones once those have missed so many signs of life.
         // A list in Redis may hold nodes of release 2, which give one only every two seconds.
-        membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(1);
-        membership.NumMissedTableIAmAliveLimit = options.UsesRedis ? 6 : 3;
+        membership.IAmAliveTablePublishTimeout = DeadNodes.SignEvery;
+        membership.NumMissedTableIAmAliveLimit = options.UsesRedis ? 2 * DeadNodes.MissedSigns : DeadNodes.MissedSigns;
         membership.TableRefreshTimeout = TimeSpan.FromSeconds(1);
     }
 

@@ -2,9 +2,9 @@ using System.Net;
 using System.Net.Sockets;
 using System.Threading.Channels;
 
-namespace SchedulerService.ProcessTests.Gateway;
+namespace SchedulerService.Testing;
 
-/// <summary>Passes connections on to a port of this machine, with a delay in each direction and no limit on the rate.</summary>
+/// <summary>Passes connections on to a port of this machine, with a delay in each direction.</summary>
 internal sealed class DelayingProxy : IDisposable
 {
     private readonly TcpListener _listener;
@@ -23,6 +23,9 @@ internal sealed class DelayingProxy : IDisposable
 
     /// <summary>The server's bytes are also held back until this completes.</summary>
     public Task AnswersWaitFor { get; set; } = Task.CompletedTask;
+
+    /// <summary>The most that passes in each direction. Without it, there is no limit.</summary>
+    public int? BytesPerSecond { get; init; }
 
     public void Dispose()
     {
@@ -74,6 +77,11 @@ internal sealed class DelayingProxy : IDisposable
         {
             await due;
             await gate();
+            if (BytesPerSecond is { } rate)
+            {
+                await Task.Delay(TimeSpan.FromSeconds((double)bytes.Length / rate), ended);
+            }
+
             await to.WriteAsync(bytes, ended);
         }
     }
