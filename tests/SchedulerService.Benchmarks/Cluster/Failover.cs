@@ -44,7 +44,8 @@ internal sealed class Failover
         foreach (var name in own._results.Select(result => result.Event).Distinct())
         {
             var (ours, theirs) = (own.ValuesOf(name), baseline.ValuesOf(name));
-            Console.WriteLine($"| {name} | {List(ours)} | {List(theirs)} | {ours.Max() / theirs.DefaultIfEmpty(double.NaN).Max():F2} |");
+            var ratio = theirs.Count > 0 ? $"{ours.Max() / theirs.Max():F2}" : "";
+            Console.WriteLine($"| {name} | {List(ours)} | {List(theirs)} | {ratio} |");
         }
 
         static string List(IEnumerable<double> values) => string.Join(", ", values.Select(value => $"{value:F1}"));
@@ -59,17 +60,19 @@ internal sealed class Failover
         for (var round = 0; round < Rounds; round++)
         {
             await Task.Delay(WarmUp);
+            var killed = await FullestNode(nodes);
             var killedAt = DateTime.MinValue;
             Add("A node is killed", await cells.LongestWaitAround(() =>
             {
                 killedAt = DateTime.Now;
-                return Task.Run(nodes[0].Child.Kill);
+                return Task.Run(nodes[killed].Child.Kill);
             }));
-            Add("Of that, until it is voted out", (VotedOutAt(nodes, node: 0) - killedAt).TotalSeconds);
+            Add("Of that, until it is voted out", (VotedOutAt(nodes, killed) - killedAt).TotalSeconds);
             await KillAllAndStartAgain();
 
             await Task.Delay(WarmUp);
-            Add("A node is frozen", await cells.LongestWaitAround(() => nodes[1].Child.Signal("STOP")));
+            var frozen = await FullestNode(nodes);
+            Add("A node is frozen", await cells.LongestWaitAround(() => nodes[frozen].Child.Signal("STOP")));
             await KillAllAndStartAgain();
         }
 
@@ -110,6 +113,15 @@ internal sealed class Failover
     {
         _results.Add((name, value));
         Console.Error.WriteLine($"{name}: {value:F1}");
+    }
+
+    /// <summary>The node with the most cells. Soon after a start, another may have none, and nobody would miss it.</summary>
+    private static async Task<int> FullestNode(Nodes nodes)
+    {
+        var scrapes = await Task.WhenAll(nodes.All.Select(node => node.Http.GetStringAsync("metrics")));
+        var counts = Array.ConvertAll(scrapes, scrape => Regex.Count(scrape, "(?m)^aoi_slots_total"));
+        await Console.Error.WriteLineAsync($"The nodes hold {string.Join(", ", counts)} cells.");
+        return Array.IndexOf(counts, counts.Max());
     }
 
     private static DateTime VotedOutAt(Nodes nodes, int node) => nodes.All
