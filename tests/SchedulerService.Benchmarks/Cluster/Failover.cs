@@ -118,11 +118,12 @@ internal sealed class Failover
     /// <summary>The node with the most cells. Soon after a start, another may have none, and nobody would miss it.</summary>
     private static async Task<int> FullestNode(Nodes nodes)
     {
-        var scrapes = await Task.WhenAll(nodes.All.Select(node => node.Http.GetStringAsync("metrics")));
-        var counts = Array.ConvertAll(scrapes, scrape => Regex.Count(scrape, "(?m)^aoi_slots_total"));
+        var counts = Array.ConvertAll(await MetricsPages(nodes), page => Regex.Count(page, "(?m)^aoi_slots_total"));
         await Console.Error.WriteLineAsync($"The nodes hold {string.Join(", ", counts)} cells.");
         return Array.IndexOf(counts, counts.Max());
     }
+
+    private static Task<string[]> MetricsPages(Nodes nodes) => Task.WhenAll(nodes.All.Select(node => node.Http.GetStringAsync("metrics")));
 
     private static DateTime VotedOutAt(Nodes nodes, int node) => nodes.All
         .SelectMany(each => Regex.Matches(each.Child.Output, $@"(?m)^(\S+ \S+) INF Evicting '[^']*:{nodes.NodePorts[node]}:"))
@@ -140,7 +141,7 @@ internal sealed class Failover
 
     private static async Task<double> Loads(Nodes nodes)
     {
-        var pages = await Task.WhenAll(nodes.All.Select(node => node.Http.GetStringAsync("metrics")));
+        var pages = await MetricsPages(nodes);
         return pages.Sum(page => int.Parse(Regex.Match(page, @"aoi_cell_loads_total (\d+)").Groups[1].Value, CultureInfo.InvariantCulture));
     }
 }

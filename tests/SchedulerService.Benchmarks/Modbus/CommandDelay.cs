@@ -22,7 +22,7 @@ internal static class CommandDelay
 
     public static async Task Run()
     {
-        using var line = await SerialLine.Start(new LineKind("healthy", Units: 12, Leaving: [], Returning: []));
+        using var line = await SerialLine.Start(LineKind.Healthy);
         using var broker = await Broker.Start();
 
         var readings = 0;
@@ -85,8 +85,9 @@ internal static class CommandDelay
             throw new InvalidOperationException($"The line saw {writes.Count} writes for {Commands} commands.");
         }
 
-        var untilAnswer = writes.Zip(published, (clock, sent) => (double)unchecked(clock - (uint)(long)sent.SinceBoot.TotalMilliseconds));
-        Print(title, "the write starts on the wire", untilAnswer.Select(delay => delay - PrintedAfterMs));
+        var untilAnswer = writes.Zip(published, (clock, sent) => (double)unchecked(clock - (uint)(long)sent.SinceBoot.TotalMilliseconds))
+            .ToList();
+        Print(title, "the write starts on the wire", untilAnswer.ConvertAll(delay => delay - PrintedAfterMs));
         Print(title, "the unit starts its answer", untilAnswer);
         Print(title, "the result arrives", untilResult);
     }
@@ -95,10 +96,6 @@ internal static class CommandDelay
     private static List<uint> WritesOn(SerialLine line) =>
         [.. line.Output.Split('\n').Where(text => text.StartsWith('{')).Select(text => (uint)JsonNode.Parse(text)!["clock"]!)];
 
-    private static void Print(string title, string until, IEnumerable<double> delays)
-    {
-        var sorted = delays.Order().ToList();
-        var percentile = sorted.Percentile(0.99);
-        Console.WriteLine($"| {title} | {sorted.Count} | {until} | {sorted.Median():F0} | {percentile:F0} | {sorted[^1]:F0} |");
-    }
+    private static void Print(string title, string until, List<double> delays) => Console.WriteLine(
+        $"| {title} | {delays.Count} | {until} | {delays.Median():F0} | {delays.Percentile(0.99):F0} | {delays.Max():F0} |");
 }

@@ -20,7 +20,7 @@ internal static class IdleLine
 
     private static async Task<string> Measure(string name, string executable)
     {
-        using var line = await SerialLine.Start(new LineKind("healthy", Units: 12, Leaving: [], Returning: []));
+        using var line = await SerialLine.Start(LineKind.Healthy);
         using var gateway = SerialPoller.Gateway(line, executable, slow: [], busKeys: "minInterval: 1min,");
         await Task.Delay(WarmUp);
         var (time, wakeUps) = (gateway.Process.TotalProcessorTime, WakeUps(gateway.Process.Id));

@@ -9,7 +9,7 @@ internal static class LineAges
 
     public static readonly LineKind[] Lines =
     [
-        new("healthy", Units: 12, Leaving: [], Returning: []),
+        LineKind.Healthy,
         new("typo", Units: 3, Leaving: [2], Returning: []),
         new("absent", Units: 16, Leaving: [3, 11, 4, 8, 12, 16], Returning: [4, 8, 12, 16], ReturnSeconds: 35),
         new("noisy", Units: 12, Leaving: [], Returning: []),

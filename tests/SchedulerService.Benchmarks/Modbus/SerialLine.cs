@@ -14,6 +14,8 @@ namespace SchedulerService.Benchmarks.Modbus;
 /// <param name="ReturnSeconds">When they do.</param>
 internal sealed record LineKind(string Name, int Units, int[] Leaving, int[] Returning, int ReturnSeconds = 0)
 {
+    public static LineKind Healthy { get; } = new("healthy", Units: 12, Leaving: [], Returning: []);
+
     public static ReadRequest Fast { get; } = new(DataTable.Holding, Address: 0, Count: 6);
 
     public static TimeSpan SlowEvery { get; } = TimeSpan.FromSeconds(30);
