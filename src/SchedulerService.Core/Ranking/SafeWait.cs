@@ -10,13 +10,13 @@ internal readonly record struct SafeWait(int Slots, double Ceiling)
     private const int Shortest = 4;
 
     /// <summary>The share of the expected wait that is taken. The rest allows for the cut-off to fall.</summary>
-    private const double Patience = 0.85;
+    private const double Patience = 0.9;
 
     /// <summary>Covers rounding, by which a ceiling could fall a hair short of a score.</summary>
     private const double Slack = 1e-5;
 
     /// <summary>Whether a score is more than a few slots' growth below the cut-off.</summary>
-    public static bool IsWorthSeeking(double score, double cutoff, double age) => score * (age + (8 * Shortest)) < cutoff * age;
+    public static bool IsWorthSeeking(double score, double cutoff, double age) => score * (age + (4 * Shortest)) < cutoff * age;
 
     /// <summary>
     /// Guesses how long a device stays below the cut-off, and bisects if a guess proves too long. No slots if it is near.

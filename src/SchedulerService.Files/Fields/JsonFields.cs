@@ -50,7 +50,7 @@ internal struct JsonFields
 
     private readonly string Path => _index is null ? _parent : $"{_parent}[{_index}]";
 
-    public readonly JsonElement this[string name] => _values[Array.IndexOf(_names.All, name)];
+    public readonly JsonElement this[string name] => _values[_names.PlaceOf(name)];
 
     /// <summary>Returns the text of a JSON string, or null if the element is not a string or its Unicode is broken.</summary>
     public static string? TextOf(JsonElement element) =>

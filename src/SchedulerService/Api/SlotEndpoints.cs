@@ -17,7 +17,10 @@ internal static class SlotEndpoints
             .WithSummary("Get the open slot and whom to poll in it")
             .WithDescription("Changes nothing. A gateway calls it once, when it starts.");
 
-        cell.MapPost("/slot", ReportAsync).Requires(Permission.ReportSlot)
+        // The services are fetched once, because a handler that takes them as parameters makes a scope for each request.
+        var cells = cell.ServiceProvider.GetRequiredService<ICellDirectory>();
+        var limits = cell.ServiceProvider.GetRequiredService<LimitOptions>();
+        cell.MapPost("/slot", (HttpRequest request) => ReportAsync(request, cells, limits)).Requires(Permission.ReportSlot)
             .WithSummary("Report a slot's outcomes and get the next devices")
             .WithDescription("""
                 Closes the slot, and answers once that is stored. With its `slot` number a report is safe to retry: it counts once and

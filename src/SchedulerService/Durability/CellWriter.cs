@@ -30,14 +30,7 @@ internal abstract class CellWriter(TransactionRunner transactions, CellJournal j
     /// <summary>Makes sure that no other node has written. A cell that can be ahead of the store learns that at its next write.</summary>
     public virtual Task VerifyAsync() => Task.CompletedTask;
 
-    /// <summary>Applies a report and commits it.</summary>
-    public async ValueTask CommitSlotAsync(Change.Reported report)
-    {
-        await CommitInSlotAsync(report);
-        node.Meters.ObserveSlot(Stopwatch.GetElapsedTime(_startedAt, _decidedAt), Stopwatch.GetElapsedTime(_decidedAt));
-    }
-
-    /// <summary>Applies a small change to the open slot, and commits it as safely as a report.</summary>
+    /// <summary>Applies a report, or another small change to the open slot, and commits it.</summary>
     public virtual ValueTask CommitInSlotAsync(Change change)
     {
         // What a budget has spent must survive a power loss too.
@@ -82,7 +75,13 @@ internal abstract class CellWriter(TransactionRunner transactions, CellJournal j
     {
         OvertakenException.ThrowUnless(await append());
         journal.Head = journal.Head.Next;
-        EndChange();
+        EndChange(change);
+        FollowAppend();
+    }
+
+    /// <summary>Runs after an entry was stored, within the same turn.</summary>
+    protected virtual void FollowAppend()
+    {
     }
 
     /// <summary>Commits a change in memory only.</summary>
@@ -96,7 +95,7 @@ internal abstract class CellWriter(TransactionRunner transactions, CellJournal j
             _decidedAt = Stopwatch.GetTimestamp();
         }
 
-        EndChange();
+        EndChange(change);
     }
 
     private byte[] Record(Change change)
@@ -113,9 +112,13 @@ internal abstract class CellWriter(TransactionRunner transactions, CellJournal j
         _startedAt = Stopwatch.GetTimestamp();
     }
 
-    private void EndChange()
+    private void EndChange(Change change)
     {
         IsChanging = false;
         transactions.Statuses.Record(journal.Cell.StatusChanges);
+        if (change is Change.Reported)
+        {
+            node.Meters.ObserveSlot(Stopwatch.GetElapsedTime(_startedAt, _decidedAt), Stopwatch.GetElapsedTime(_decidedAt));
+        }
     }
 }

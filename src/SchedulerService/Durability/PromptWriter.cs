@@ -14,9 +14,8 @@ internal sealed class PromptWriter(TransactionRunner transactions, CellJournal j
         }
     }
 
-    protected override async ValueTask AppendAsync(Change change, Func<Task<bool>> append)
+    protected override void FollowAppend()
     {
-        await base.AppendAsync(change, append);
         if (Journal.IsDueForSnapshot(Node.Store.IsShared) && Transactions.Snapshot.IsCompleted)
         {
             Transactions.Snapshot = Snapshotter.Start(Journal, Transactions, Node);

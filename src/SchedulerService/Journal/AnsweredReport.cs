@@ -16,8 +16,8 @@ internal sealed record AnsweredReport(Change.Reported Report, long NextSlot, Dev
     public int[]? Waits { get; init; }
 
     public static AnsweredReport Read(BinaryReader reader) => new(
-        (Change.Reported)Change.Read(reader, scheduled: []), reader.ReadInt64(), reader.ReadList(CellFormat.ReadId),
-        reader.ReadList(CellFormat.ReadId), reader.ReadOptional<long>())
+        (Change.Reported)Change.Read(reader, scheduled: []), reader.ReadInt64(), reader.ReadIds(), reader.ReadIds(),
+        reader.ReadOptional<long>())
     {
         RulesRevision = reader.ReadOptional<long>(),
         Waits = reader.ReadBoolean() ? reader.ReadWaits() : null,
@@ -27,8 +27,8 @@ internal sealed record AnsweredReport(Change.Reported Report, long NextSlot, Dev
     {
         Report.Write(writer);
         writer.Write(NextSlot);
-        writer.WriteList<DeviceId>(Schedule, CellFormat.Write);
-        writer.WriteList<DeviceId>(Ignored, CellFormat.Write);
+        writer.WriteIds(Schedule);
+        writer.WriteIds(Ignored);
         writer.WriteOptional(IdleSlots);
         writer.WriteOptional(RulesRevision);
         writer.Write(Waits is not null);

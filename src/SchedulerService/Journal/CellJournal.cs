@@ -85,7 +85,7 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
     {
         using var reader = Sealed.Open(entry);
         var change = Format2Journal.IsItsEntry(entry) ? Format2Journal.ReadChange(reader, Schedule()) : Change.Read(reader, Schedule());
-        var schedule = reader.ReadList(CellFormat.ReadId);
+        var schedule = change.IsOfFormat2 ? reader.ReadList(CellFormat.ReadId) : reader.ReadIds();
         var waits = change.IsOfFormat2 ? [] : reader.ReadWaits();
         if (change is Change.Configured(var settings))
         {
@@ -120,10 +120,10 @@ internal sealed class CellJournal(Cell cell, GatewayState gateway = default) : I
     public void Dispose() => cell.Dispose();
 
     private static byte[] EntryOf(Change change, DeviceId[] schedule, int[] waits) =>
-        Sealed.Write(capacity: 64 + (48 * schedule.Length), writer =>
+        Sealed.Write(capacity: 64 + (24 * schedule.Length), writer =>
         {
             change.Write(writer);
-            writer.WriteList<DeviceId>(schedule, CellFormat.Write);
+            writer.WriteIds(schedule);
             writer.WriteWaits(waits);
         });
 

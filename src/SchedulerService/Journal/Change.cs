@@ -24,9 +24,9 @@ internal abstract record Change
     {
         Created.Kind => new Created(reader.ReadSettings(), reader.ReadInt64()),
         Configured.Kind => new Configured(reader.ReadSettings()),
-        Listed.Kind => new Listed(reader.ReadList(CellFormat.ReadSpec), reader.ReadList(CellFormat.ReadId)),
+        Listed.Kind => new Listed(reader.ReadList(CellFormat.ReadSpec), reader.ReadIds()),
         Reported.Kind => Reported.ReadFields(reader, scheduled),
-        Heard.Kind => new Heard(reader.ReadList(CellFormat.ReadId)),
+        Heard.Kind => new Heard(reader.ReadIds()),
         PollWished.Kind => new PollWished(reader.ReadId()),
         Reset.Kind => new Reset(reader.ReadInt64()),
         Saved.Kind => new Saved(),
@@ -68,7 +68,7 @@ internal abstract record Change
         {
             writer.Write(Kind);
             writer.WriteList<DeviceSpec>(Upserted, CellFormat.Write);
-            writer.WriteList<DeviceId>(Removed, CellFormat.Write);
+            writer.WriteIds(Removed);
         }
     }
 
@@ -108,7 +108,7 @@ internal abstract record Change
                 UncountedSlots = reader.Read7BitEncodedInt64(),
                 IsTimeMeasured = reader.ReadBoolean(),
                 HasUnreported = reader.ReadBoolean(),
-                Pending = reader.ReadBoolean() ? reader.ReadList(CellFormat.ReadId) : null,
+                Pending = reader.ReadBoolean() ? reader.ReadIds() : null,
             };
         }
 
@@ -127,7 +127,7 @@ internal abstract record Change
             writer.Write(Pending is not null);
             if (Pending is not null)
             {
-                writer.WriteList<DeviceId>(Pending, CellFormat.Write);
+                writer.WriteIds(Pending);
             }
         }
 
@@ -168,7 +168,7 @@ internal abstract record Change
         public override void Write(BinaryWriter writer)
         {
             writer.Write(Kind);
-            writer.WriteList<DeviceId>(Devices, CellFormat.Write);
+            writer.WriteIds(Devices);
         }
     }
 

@@ -107,7 +107,7 @@ internal sealed class RequestHandler : ICell, ICellLists
         }
 
         var isJump = SlotRules.IsJump(view, journal.Gateway, change);
-        await Writer.CommitSlotAsync(change);
+        await Writer.CommitInSlotAsync(change);
         _gap.End();
         NoteTroubles(report, journal.Cell, view.Now);
         if (isJump)

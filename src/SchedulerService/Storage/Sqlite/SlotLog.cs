@@ -51,10 +51,11 @@ internal sealed class SlotLog(SqliteConnection connection) : IDisposable
     /// <summary>Moves the log's entries to the journal, all or none. Call it before any other write to the database.</summary>
     public void File()
     {
-        // Without a WHERE, emptying the log would write its page even if it is empty already.
-        using var command = connection.Command(
-            "SAVEPOINT filing; INSERT INTO journal SELECT place, entry FROM log; DELETE FROM log WHERE true; RELEASE filing");
-        command.ExecuteNonQuery();
+        using var copy = connection.Command("SAVEPOINT filing; INSERT INTO journal SELECT place, entry FROM log");
+
+        // A DELETE without a WHERE drops whole pages, which is quick. But it writes a page even if the log is empty already.
+        using var finish = connection.Command(copy.ExecuteNonQuery() > 0 ? "DELETE FROM log; RELEASE filing" : "RELEASE filing");
+        finish.ExecuteNonQuery();
         _heads.Clear();
         _bytes = 0;
     }

@@ -8,12 +8,13 @@ namespace SchedulerService.Storage.Sqlite;
 internal sealed class SqliteWriter : IDisposable
 {
     /// <summary>
-    /// SQLite's own checkpoints hold up the writer, and come only if the <see cref="Checkpointer"/> falls far behind. The transaction
-    /// is the whole migration from an older format.
+    /// SQLite's own checkpoints hold up the writer, and come only if the <see cref="Checkpointer"/> falls far behind. What a
+    /// savepoint would need to roll back is kept in memory, and not in a temporary file. The transaction is the whole migration from an
+    /// older format.
     /// </summary>
     private static readonly string Setup = $"""
         PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = {4 * Checkpointer.PagesBetween}; PRAGMA journal_size_limit = 33554432;
-        PRAGMA secure_delete = OFF;
+        PRAGMA secure_delete = OFF; PRAGMA temp_store = MEMORY;
         BEGIN IMMEDIATE; {SlotLog.Table}; PRAGMA user_version = {StoreFormat.Version}; COMMIT;
         """;
 
