@@ -29,12 +29,21 @@ tests:
               summary: pump of cell plain is failing, and has brought no data for 90 slots.
               description: Its page on the dashboard says why. Repair it, pause it or remove it.
 
-  - name: an outage and missing values raise their alerts once they last
+  - name: an outage, devices left out and missing values raise their alerts once they last
     interval: 1m
     input_series:
       - { series: 'aoi_trouble{job="j", cell="out", kind="outage"}', values: 1x6 }
       - { series: 'aoi_trouble{job="j", cell="picky", kind="incomplete-polls"}', values: 1x6 }
+      - { series: 'aoi_trouble{job="j", cell="deaf", kind="left-out-devices"}', values: 1x6 }
     alert_rule_test:
+      - { eval_time: 4m, alertname: AoiDevicesLeftOut }
+      - eval_time: 5m
+        alertname: AoiDevicesLeftOut
+        exp_alerts:
+          - exp_labels: { job: j, cell: deaf, severity: warning }
+            exp_annotations:
+              summary: The gateway of cell deaf keeps leaving out devices that it is told to poll.
+              description: The dashboard names them. Check that the gateway knows their ids, or remove them.
       - { eval_time: 30s, alertname: AoiEveryPollFails }
       - { eval_time: 4m, alertname: AoiValuesMissing }
       - eval_time: 1m

@@ -32,6 +32,14 @@ groups:
           summary: "Every poll of cell {{ $labels.cell }} fails."
           description: "The dashboard shows the reason that the gateway gives."
 
+      - alert: AoiDevicesLeftOut
+        expr: max by (job, cell) (aoi_trouble{kind="left-out-devices"})
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "The gateway of cell {{ $labels.cell }} keeps leaving out devices that it is told to poll."
+          description: "The dashboard names them. Check that the gateway knows their ids, or remove them."
+
       - alert: AoiValuesMissing
         expr: max by (job, cell) (aoi_trouble{kind="incomplete-polls"})
         for: 5m
@@ -41,8 +49,8 @@ groups:
           description: "The dashboard names the devices and the values."
 
       - alert: AoiStaleDevice
-        # This and the next catch data that is old although no poll fails, as when the gateway leaves a device out. Round-robin would
-        # poll a device once in devices ÷ K slots, or with time-outs and rests, in more. This one has missed a hundred such rounds.
+        # This and the next catch data that is old although no poll fails, as with a very low weight. Round-robin would poll a
+        # device once in devices ÷ K slots, or with time-outs and rests, in more. This one has missed a hundred such rounds.
         expr: >
           max by (job, cell) (aoi_max_age_slots)
           > 100 * clamp_min(sum by (job, cell) (aoi_devices{status!="paused"}) / max by (job, cell) (aoi_polls_per_slot), 1)

@@ -189,7 +189,7 @@ internal sealed class Cell : IDisposable
         State.Wishes.Add(position);
         var device = _editor.Edit(position);
         device.HeldUntil = 0;
-        device.WasLeftOut = false;
+        device.Omissions = 0;
         _editor.Save(position, ref device);
     }
 

@@ -223,7 +223,7 @@ internal sealed class SlotCloser
         device.WaitingSince = Math.Max(device.WaitingSince, start.Earliest);
         device.BeganInOutage = span.IsFromPool && span.WasOutage;
         device.HeldUntil = 0;
-        device.WasLeftOut = false;
+        device.Omissions = 0;
         device.HasMissed = false;
         if (device.IsSilent)
         {
@@ -271,12 +271,12 @@ internal sealed class SlotCloser
                 _state.Budgets.Spend(ref device, agoMs: 0);
             }
 
-            if (device.WasLeftOut)
+            if (device.Omissions > 0)
             {
                 device.HeldUntil = span.Polled.Time + Math.Max(1, (long)Math.Round(_state.Round * span.TrueShare));
             }
 
-            device.WasLeftOut = true;
+            device.CountOmission();
             _editor.Save(position, ref device);
         }
     }

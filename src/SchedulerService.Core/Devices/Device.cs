@@ -14,6 +14,7 @@ internal struct Device
     public const long Never = -DeviceState.LongAgo;
 
     private const byte FailuresOfFailing = 3;
+    private const byte OmissionsOfLeftOut = 10;
 
     public DeviceId Id;
     public DeviceLink Link;
@@ -59,8 +60,8 @@ internal struct Device
     /// </summary>
     public bool IsRanked;
 
-    /// <summary>Whether it has been scheduled since its last poll, and was not in the report.</summary>
-    public bool WasLeftOut;
+    /// <summary>How often it was scheduled since its last poll and was not in the report, counted up to ten.</summary>
+    public byte Omissions;
 
     /// <summary>Whether it is overdue, and that was counted.</summary>
     public bool HasMissed;
@@ -99,6 +100,9 @@ internal struct Device
 
     /// <summary>Whether its last three polls have failed, or all that it has had, and it is not paused.</summary>
     public readonly bool IsFailing => Failures >= (WasHeard ? FailuresOfFailing : 1) && Status != DeviceStatus.Paused;
+
+    /// <summary>Whether its gateway keeps leaving it out, and it is neither heard in another way nor paused.</summary>
+    public readonly bool IsLeftOut => Omissions >= OmissionsOfLeftOut && Status != DeviceStatus.Paused;
 
     /// <summary>It is rounded to the three digits that <see cref="UsualSeconds"/> holds.</summary>
     public readonly double? UsualDurationMs => 1000 * (double)UsualSeconds is > 0 and var exact
@@ -149,6 +153,8 @@ internal struct Device
 
     public void CountFailure() => Failures = (byte)Math.Min(Failures + 1, FailuresOfFailing);
 
+    public void CountOmission() => Omissions = (byte)Math.Min(Omissions + 1, OmissionsOfLeftOut);
+
     /// <summary>Fills in the count for a stored format that had none.</summary>
     public void GuessFailures() => Failures = IsSilent ? FailuresOfFailing : Convert.ToByte(LastAttempt > LastSuccess);
 
@@ -167,6 +173,9 @@ internal struct Device
         HeardAt = Math.Max(HeardAt, time);
         WasHeard = true;
         Failures = 0;
+
+        // One omission is remembered, so that the device is still held back if the gateway leaves it out again.
+        Omissions = Math.Min(Omissions, (byte)1);
         HasMissedAge = false;
         if (IsUnpaused)
         {

@@ -32,6 +32,8 @@ internal sealed class Roster
 
     public int Failing { get; private set; }
 
+    public int LeftOut { get; private set; }
+
     public AgeLedger Ages { get; } = new();
 
     public ref readonly Device this[int position] => ref Devices[position];
@@ -143,6 +145,7 @@ internal sealed class Roster
         _statusCounts[(int)device.Status] += step;
         Ages.Tally(device, step);
         Failing += device.IsFailing ? step : 0;
+        LeftOut += device.IsLeftOut ? step : 0;
         if (device.Rules is { } rules)
         {
             WithMinInterval += rules.MinInterval is null ? 0 : step;

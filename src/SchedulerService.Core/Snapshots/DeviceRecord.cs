@@ -28,7 +28,7 @@ internal static class DeviceRecord
         writer.Write((byte)device.Probe);
         writer.Write(device.WasHeard);
         writer.Write(device.LastPollDelivered);
-        writer.Write(device.WasLeftOut);
+        writer.Write(device.Omissions);
         writer.Write(device.HasMissed);
         writer.Write(device.IsPending);
         writer.Write(device.IsLookedFor);
@@ -71,7 +71,7 @@ internal static class DeviceRecord
             Probe = (ProbeState)reader.ReadByte(),
             WasHeard = reader.ReadBoolean(),
             LastPollDelivered = reader.ReadBoolean(),
-            WasLeftOut = reader.ReadBoolean(),
+            Omissions = reader.ReadByte(),
             HasMissed = reader.ReadBoolean(),
             IsPending = reader.ReadBoolean(),
             IsLookedFor = reader.ReadBoolean(),

@@ -37,9 +37,8 @@ internal sealed class UnitTallies
                 counts.Answered++;
                 counts.Times.Add(now - data.Asked);
             }
-            else
+            else if (reply is Reply.Unserved(var cause, _))
             {
-                var cause = reply is Reply.Refusal refusal ? refusal.Cause : ((Reply.Failure)reply).Cause;
                 counts.Failed[cause] = counts.Failed.GetValueOrDefault(cause) + 1;
             }
         }

@@ -1,3 +1,4 @@
+using System.IO.Ports;
 using SchedulerService.Gateway.Modbus;
 using SchedulerService.Gateway.SunSpec;
 using SchedulerService.Gateway.Yaml;
@@ -44,15 +45,14 @@ internal static class PlantWriter
         .GroupBy(each => each.Item - each.Index, each => each.Item)
         .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}..{run.Last()}"));
 
-    /// <summary>Puts text in YAML's double quotes.</summary>
-    private static string Quoted(string text) => $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
-
     private static string RouteOf(Route route) => route switch
     {
         SerialRoute serial => FormattableString.Invariant(
-            $"serial: {{ port: {Quoted(serial.Port)}, baud: {serial.Baud}, parity: {serial.Parity.ToString().ToLowerInvariant()} }}"),
-        _ => $"{(route.IsRtu ? "rtuOverTcp" : "tcp")}: {Quoted(route.ToString())}",
+            $"serial: {{ port: {YamlText.InQuotes(serial.Port)}, baud: {serial.Baud}, parity: {WordOf(serial.Parity)} }}"),
+        _ => $"{(route.IsRtu ? "rtuOverTcp" : "tcp")}: {YamlText.InQuotes(route.ToString())}",
     };
+
+    private static string WordOf(Parity parity) => parity.ToString().ToLowerInvariant();
 
     private static IEnumerable<string> LinesOf(FoundUnit unit)
     {
@@ -84,6 +84,6 @@ internal static class PlantWriter
     {
         var serialNumber = identity.SerialNumber is "" ? "" : $"({identity.SerialNumber})";
         var label = string.Join(' ', ((string[])[identity.Maker, identity.Model, serialNumber]).Where(part => part is not ""));
-        return label is "" ? "" : $", label: {Quoted(YamlText.Harmless(label))}";
+        return label is "" ? "" : $", label: {YamlText.InQuotes(YamlText.Harmless(label))}";
     }
 }

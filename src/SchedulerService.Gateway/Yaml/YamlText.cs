@@ -17,8 +17,10 @@ internal static partial class YamlText
     public static string Quote(string text) => Mistakes.Quote(Harmless(text));
 
     /// <summary>Puts harmless text in quotes, unless every reader of YAML takes it for that text without them.</summary>
-    public static string Scalar(string text) =>
-        Plain().IsMatch(text) ? text : $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
+    public static string Scalar(string text) => Plain().IsMatch(text) ? text : InQuotes(text);
+
+    /// <summary>Puts harmless text in YAML's double quotes.</summary>
+    public static string InQuotes(string text) => $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 
     private static string Shown(Rune rune) => Rune.GetUnicodeCategory(rune) switch
     {

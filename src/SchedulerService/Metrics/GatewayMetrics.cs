@@ -1,8 +1,8 @@
-using System.Globalization;
 using System.Text.Json;
 using Prometheus;
 using SchedulerService.Gateway.Latest;
 using SchedulerService.Gateway.Modbus;
+using SchedulerService.Gateway.Values;
 using Library = Prometheus.Metrics;
 
 namespace SchedulerService.Metrics;
@@ -75,12 +75,8 @@ internal static class GatewayMetrics
     /// </summary>
     private static double? NumberOf(LatestValue latest) => latest.Value switch
     {
-        null => null,
         bool flag => flag ? 1 : 0,
         string name => latest.Point.States.Where(state => state.Value == name).Min(state => (double?)state.Key),
-
-        // A cast of a decimal can be off in the last place, which would show 230.1 as 230.10000000000002.
-        decimal number => double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
-        var number => Convert.ToDouble(number, CultureInfo.InvariantCulture),
+        var value => Numbers.DoubleOf(value),
     };
 }

@@ -16,6 +16,9 @@ internal enum Trouble
     Outage,
     FailingDevices,
 
+    /// <summary>Its gateway keeps leaving some scheduled devices out of its reports.</summary>
+    LeftOutDevices,
+
     /// <summary>Some devices answer, but their gateway says that a part of the data is missing.</summary>
     IncompletePolls,
 
@@ -47,6 +50,8 @@ internal sealed record CellSummary(string Name, Trouble[] Troubles)
 
     public int Failing { get; init; }
 
+    public int LeftOut { get; init; }
+
     public int Silent { get; init; }
 
     /// <summary>The time since its last report. Null if there was none.</summary>
@@ -70,6 +75,7 @@ internal sealed record CellSummary(string Name, Trouble[] Troubles)
         var idle = (gateway.LastReport?.IdleSlots * cell.Settings.SlotMs) ?? 0;
         var unpaused = cell.State.Roster.UnpausedCount;
         var failing = cell.State.Roster.Failing;
+        var leftOut = cell.State.Roster.LeftOut;
         var silent = cell.CountOf(DeviceStatus.Silent);
         var isOverloaded = cell.Demand.ShareOf(cell.State) > Demand.MostShare;
         var hasStalled = quiet > idle + (gateway.Pace.Stall ?? Patience);
@@ -85,6 +91,7 @@ internal sealed record CellSummary(string Name, Trouble[] Troubles)
             (Trouble.Stalled, hasStalled && unpaused > 0),
             (Trouble.Outage, cell.OutageSuspected && fault is null),
             (Trouble.FailingDevices, failing > 0 && fault is null),
+            (Trouble.LeftOutDevices, leftOut > 0 && fault is null),
             (Trouble.IncompletePolls, remarks.IncompleteDevices > 0 && fault is null),
             (Trouble.Overloaded, isOverloaded),
             (Trouble.IntervalsMissed, now - gateway.MissedAt < Patience),
@@ -96,6 +103,7 @@ internal sealed record CellSummary(string Name, Trouble[] Troubles)
             Devices = cell.DeviceCount,
             Paused = cell.DeviceCount - unpaused,
             Failing = failing,
+            LeftOut = leftOut,
             Silent = silent,
             QuietSeconds = quiet is { } time ? Math.Max(0, time) / 1000.0 : null,
             Fault = fault,

@@ -60,6 +60,7 @@ internal readonly struct CellView(string name, CellJournal journal, FailureBook 
             BudgetSeconds = SpanOf(spec.Rules?.Budget, spec.Rules?.BudgetSeconds),
             BudgetLeft = LeftOf(Cell.Settings.BucketOf(spec.Rules), device.BudgetFullAt),
             Failing = device.IsFailing,
+            LeftOut = device.IsLeftOut,
             UsualDurationMs = device.UsualDurationMs,
             AdvisedWaitMs = device.AdvisedWaitMs,
             LastFailure = failures.LastOf(spec.Id),

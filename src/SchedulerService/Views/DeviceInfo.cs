@@ -45,6 +45,9 @@ internal sealed record DeviceInfo(
     /// <summary>Whether its last three polls have failed, or all that it has had, and it is not paused.</summary>
     public bool Failing { get; init; }
 
+    /// <summary>Whether its gateway has left it out of ten reports for which it was scheduled, and it was not heard meanwhile.</summary>
+    public bool LeftOut { get; init; }
+
     /// <summary>In a timed cell, how long its answered polls take.</summary>
     public double? UsualDurationMs { get; init; }
 

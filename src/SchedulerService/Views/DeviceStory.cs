@@ -39,7 +39,7 @@ internal sealed record DeviceStory(DeviceInfo Device, CellInfo Cell, CellSummary
                 : Math.Max(0, cell.State.Time - device.LastAttempt),
             WasHeard = device.WasHeard,
             LastPollFailed = device.LastAttemptFailed,
-            WasLeftOut = device.WasLeftOut,
+            WasLeftOut = device.Omissions > 0,
             IsScheduled = cell.Schedule.Contains(position),
             IsPending = device.IsPending,
             IsWished = cell.State.Wishes.Pending.Contains(position) || cell.State.Wishes.Admitted.Contains(position),

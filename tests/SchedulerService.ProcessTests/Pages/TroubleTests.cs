@@ -57,6 +57,23 @@ public sealed class TroubleTests(Site site)
     }
 
     [Fact]
+    public async Task A_device_that_its_gateway_never_polls_is_named()
+    {
+        var browser = await site.Open();
+        await site.Http.CreateCell("deaf", k: 2, "adaptive", "known", "misspelled");
+        for (var slot = 0; slot < 10; slot++)
+        {
+            await site.Http.Post("cells/deaf/slot", """{"outcomes": [{"device": "known", "delivered": true}]}""");
+        }
+
+        await browser.Shows(RowOf("deaf"), "1 device left out");
+        await site.Go("cell=deaf");
+        await browser.Shows("#cell-troubles .ids", "misspelled");
+        await browser.Shows("#device-rows", "Left out");
+        await browser.CheckLooks("left-out");
+    }
+
+    [Fact]
     public async Task Under_the_pointer_a_lost_bus_shows_in_its_place_and_on_a_phone_its_name_stays_on_one_line()
     {
         var browser = await site.Open();

@@ -56,6 +56,34 @@ public sealed class TroubleTests : IAsyncLifetime
     }
 
     [Theory]
+    [InlineData("polled")]
+    [InlineData("heard")]
+    [InlineData("paused")]
+    public async Task A_device_that_its_gateway_keeps_leaving_out_is_trouble_until_it_is(string mended)
+    {
+        await Poll(("a", true), ("b", true), ("c", true));
+        for (var omissions = 0; omissions < 10; omissions++)
+        {
+            Assert.Equal("", await Troubles(Http));
+            await Poll(("a", true), ("b", true));
+        }
+
+        await _service.Restart();
+        Assert.Equal("left-out-devices", await Troubles(Http));
+        Assert.Equal([false, false, true], (await Http.Get("devices"))["devices"]!.AsArray().Select(device => (bool)device!["leftOut"]!));
+        Assert.Contains("""aoi_trouble{cell="default",kind="left-out-devices"} 1""", (await Http.Get("metrics")).Text);
+
+        await (mended switch
+        {
+            "polled" => Poll(("c", true)),
+            "heard" => Http.Post("heard", """{"devices": ["c"]}"""),
+            _ => Http.Put("devices/c", new { paused = true }),
+        });
+        await Poll(("a", true), ("b", true));
+        Assert.Equal("", await Troubles(Http));
+    }
+
+    [Theory]
     [InlineData("Storage:SaveEverySeconds=0")]
     [InlineData("Storage:SaveEverySeconds=3600")]
     public async Task Failures_and_answer_times_survive_a_restart(string setting)

@@ -100,6 +100,20 @@ public sealed class FormatTests
         Assert.Equal(answer.Text, (await service.Http.Post("cells/hall/slot", report)).Text);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("meter-1 meter-10 meter-1 meter m")]
+    [InlineData("pump Pump PUMP-2")]
+    [InlineData("Küche Kühler a😀 a😁 a😁b 😀")]
+    public void Ids_that_begin_alike_are_read_back_as_they_were_spelled(string list)
+    {
+        var ids = list.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+        using var reader = Sealed.Open(Sealed.Write(capacity: 0, writer => writer.WriteIds(Array.ConvertAll(ids, DeviceId.Parse))));
+
+        Assert.Equal(ids, reader.ReadIds().Select(id => id.ToString()));
+    }
+
     /// <summary>The polls of the device "slow" take 90 slots, and an unchecked length is cut to 64.</summary>
     [Theory]
     [InlineData(1, 900)]

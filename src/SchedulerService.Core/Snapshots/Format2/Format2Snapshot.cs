@@ -77,7 +77,7 @@ internal sealed class Format2Snapshot
             Probe = (ProbeState)reader.ReadByte(),
             WasHeard = reader.ReadBoolean(),
             LastPollDelivered = reader.ReadBoolean(),
-            WasLeftOut = reader.ReadBoolean(),
+            Omissions = reader.ReadByte(),
             HasMissed = reader.ReadBoolean(),
             Posterior = reader.ReadBoolean() ? ReadPosterior(reader) : null,
         };

@@ -24,6 +24,9 @@ function reason({ device, cell, wasHeard, lastPollFailed, slotsSinceAttempt, isF
   if (cell.fault || cell.troubles.includes("stalled")) {
     return "Its gateway is not polling just now.";
   }
+  if (device.leftOut) {
+    return "Its gateway does not poll it. Check that the gateway knows this id.";
+  }
   if (device.failing && !wasHeard) {
     return `It has never answered.${isFailureCurrent ? "" : " Check its address and its power."}${seldom}`;
   }

@@ -27,6 +27,11 @@ const troubles = {
     cause: cell.troubles.includes("outage") ? null : cell.remarks.failure,
     explanation: "Every recent poll of these has failed:",
   }),
+  "left-out-devices": cell => ({
+    tone: "warning",
+    name: `${count(cell.leftOut, "device")} left out`,
+    explanation: "The gateway is told to poll these, and keeps leaving them out of its reports:",
+  }),
   "incomplete-polls": ({ remarks }) =>
     ({ tone: "warning", name: `${count(remarks.incompleteDevices, "device")} with missing values`, cause: remarks.incomplete }),
   "overloaded": cell => ({ tone: "warning", name: "Rules ask too much", explanation: cell.overload }),
@@ -59,13 +64,16 @@ export function stateOf(cell) {
 export const causeOf = cell => described(cell).find(trouble => trouble.cause)?.cause ?? "";
 
 /** Lists a cell's troubles. A device's page has no `failing` ids, and gets only the troubles that bear on every device. */
-export const explained = ({ summary, cell, failing }) => summary.troubles.filter(kind => failing || ofGateway.includes(kind)).map(kind => {
-  const { tone, name, cause, explanation } = troubles[kind](summary, cell.slotMs !== null);
-  const ids = kind === "failing-devices" ? failing : [];
-  const more = summary.failing > ids.length ? ["and more"] : [];
-  const links = element("p", { class: "ids" }, ...ids.map(device => link({ cell: cell.name, device }, device)), ...more);
-  return element("li", { class: tone }, element("strong", {}, `${name}.`), ` ${cause ?? explanation}`, ids.length ? links : null);
-});
+export function explained({ summary, cell, failing, leftOut }) {
+  const named = { "failing-devices": [failing, summary.failing], "left-out-devices": [leftOut, summary.leftOut] };
+  return summary.troubles.filter(kind => failing || ofGateway.includes(kind)).map(kind => {
+    const { tone, name, cause, explanation } = troubles[kind](summary, cell.slotMs !== null);
+    const [ids, total] = named[kind] ?? [[], 0];
+    const more = total > ids.length ? ["and more"] : [];
+    const links = element("p", { class: "ids" }, ...ids.map(device => link({ cell: cell.name, device }, device)), ...more);
+    return element("li", { class: tone }, element("strong", {}, `${name}.`), ` ${cause ?? explanation}`, ids.length ? links : null);
+  });
+}
 
 export const bringsNoData = cell => cell.troubles.some(kind => ofGateway.includes(kind));
 
@@ -73,6 +81,9 @@ export const bringsNoData = cell => cell.troubles.some(kind => ofGateway.include
 export function statusOf(device, cell) {
   if (device.failing) {
     return badge("bad", device.status === "silent" ? "Failing, silent" : "Failing");
+  }
+  if (device.leftOut && !cell.fault) {
+    return badge("warning", "Left out");
   }
   if (device.status === "active" && bringsNoData(cell)) {
     return badge("idle", "No new data");

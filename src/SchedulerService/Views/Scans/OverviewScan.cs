@@ -13,13 +13,15 @@ namespace SchedulerService.Views.Scans;
 /// <param name="Sample">Devices spread evenly over the cell.</param>
 /// <param name="Unheard">The ids in the sample that were never heard, so that nothing is known of their links.</param>
 /// <param name="Failing">The ids of the first few failing devices.</param>
+/// <param name="LeftOut">The ids of the first few devices that the gateway keeps leaving out.</param>
 /// <param name="Troubled">The ids of the devices whose latest poll came with a reason, among the latest few hundred.</param>
 /// <param name="Spending">The polls that were answered, that failed, and that probed in vain.</param>
 /// <param name="ClockMs">The time in which the cell was timed, by its reports. The spending is a share of K times this.</param>
 /// <param name="IsPool">Whether the gateway is a pool of workers.</param>
 internal sealed record CellOverview(
     CellInfo Cell, CellSummary Summary, BoundInfo? Bound, PresentAges? Present, Dictionary<DeviceStatus, int> Statuses, AgeBand[] Ages,
-    DeviceInfo[] Sample, List<string> Unheard, List<string> Failing, string[] Troubled, SpendingInfo Spending, double ClockMs, bool IsPool);
+    DeviceInfo[] Sample, List<string> Unheard, List<string> Failing, List<string> LeftOut, string[] Troubled, SpendingInfo Spending,
+    double ClockMs, bool IsPool);
 
 /// <summary>The mean is by weight. Seconds are given for a timed cell.</summary>
 internal sealed record PresentAges(double Weight, double Mean, long Highest, double? MeanSeconds, double? HighestSeconds);
@@ -37,6 +39,7 @@ internal sealed class OverviewScan(BoundCache bound, CellView start) : ICellScan
     private readonly AgeBands _bands = new(start.Cell.Settings.SlotMs);
     private readonly List<string> _unheard = [];
     private readonly List<string> _failing = [];
+    private readonly List<string> _leftOut = [];
 
     /// <summary>In a timed cell, the seconds on the clock that every age has beyond its whole slots.</summary>
     private readonly double? _secondsBeyond = start.SecondsOf(age: 0);
@@ -69,6 +72,11 @@ internal sealed class OverviewScan(BoundCache bound, CellView start) : ICellScan
             _failing.Add(device.Id.ToString());
         }
 
+        if (device.IsLeftOut && _leftOut.Count < Named)
+        {
+            _leftOut.Add(device.Id.ToString());
+        }
+
         if (position >= _nextSampled)
         {
             _sample.Visit(cell, position, device);
@@ -90,8 +98,8 @@ internal sealed class OverviewScan(BoundCache bound, CellView start) : ICellScan
         var state = view.Cell.State;
         return new(
             view.Info(), view.Summary(), IsBoundInReach(view.Cell) ? bound.Peek() : null, present, statuses, _bands.ToArray(),
-            _sample.Finish(view).Devices, _unheard, _failing, [.. view.Failures.Current().Take(Sampled).Select(id => id.ToString())],
-            SpendingOf(state), state.NowMs, state.Workers.IsPool);
+            _sample.Finish(view).Devices, _unheard, _failing, _leftOut,
+            [.. view.Failures.Current().Take(Sampled).Select(id => id.ToString())], SpendingOf(state), state.NowMs, state.Workers.IsPool);
     }
 
     /// <summary>The bound assumes that any K devices can be polled in every slot, which intervals and longer polls rule out.</summary>
