@@ -70,7 +70,7 @@ public sealed class FaultTests
     private static async Task<(List<string> Answers, int Retries)> Play(string policy, int seed, double faultChance)
     {
         await using var service = new TestService();
-        var ids = Enumerable.Range(0, 30).Select(number => $"a device with a long name, so that snapshots come soon {number}").ToList();
+        var ids = Enumerable.Range(0, 30).Select(number => $"{number} is a device with a long name, so that snapshots come soon").ToList();
         await service.Http.Put("cells/default", new { k = 4, policy, defaultLink = new { alpha = 0.7, beta = 0.7 } });
         await service.Http.Post("devices", ids.Select(id => new { id }));
         await service.Http.TablesReady("default");
