@@ -69,7 +69,7 @@ public sealed class MonitoringTests : IDisposable
                 query);
         }
 
-        Assert.Equal(13, (await http.Get("rules"))["data"]!["groups"]![0]!["rules"]!.AsArray().Count);
+        Assert.Equal(14, (await http.Get("rules"))["data"]!["groups"]![0]!["rules"]!.AsArray().Count);
         if (!withKey)
         {
             const string Summary = "meter-140 of cell street is failing, and has brought no data for ";
